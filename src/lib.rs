@@ -3,18 +3,19 @@
 //! This crate is a small routing library and, with the default `suite` feature, the benchmark suite built on it.
 //!
 //! ```
-//! use ringbench::{Backend, Node, Ring};
+//! use ringbench::RingMap;
 //!
-//! let mut ring = Ring::new(&[Node::new("cache-a"), Node::weighted("cache-b", 2)])?;
-//! let before = ring.route(b"user:42").unwrap().clone();
+//! let mut caches = RingMap::new([("cache-a", "10.0.0.1:11211"), ("cache-b", "10.0.0.2:11211")])?;
+//! let before = *caches.get("user:42").unwrap();
 //!
-//! ring.insert(Node::new("cache-c"))?;
-//! let after = ring.route(b"user:42").unwrap();
-//! assert!(*after == before || after.name() == "cache-c");
+//! caches.insert("cache-c", "10.0.0.3:11211")?;
+//! let after = *caches.get("user:42").unwrap();
+//! assert!(after == before || after == "10.0.0.3:11211");
 //! # Ok::<(), ringbench::Error>(())
 //! ```
 //!
-//! Three independent choices make a [`Ring`]:
+//! A [`RingMap`] gives each key one of your own values, and a [`BoundedMap`] also caps each node's load. Both hold a
+//! [`Ring`], which three independent choices make:
 //!
 //! - a [`Hash`](enum@Hash) turns bytes into a position;
 //! - a [`Layout`] turns nodes into points, and so decides *where* keys go;
@@ -23,11 +24,13 @@
 //! Rings and every other algorithm in [`backend`] implement one trait, [`Backend`]. [`analysis`] says how even a
 //! backend is and what a change moves. To measure a backend of your own, give it to `Suite`.
 
+mod bounded_map;
 mod error;
 mod hash;
 mod layout;
 mod names;
 mod node;
+mod ring_map;
 
 #[cfg(feature = "suite")]
 mod cli;
@@ -51,9 +54,11 @@ pub mod backend;
 
 pub use backend::interface::Backend;
 pub use backend::ring::Ring;
+pub use bounded_map::{BoundedMap, Lease};
 pub use error::Error;
 pub use hash::Hash;
 pub use layout::{Config, Layout};
 pub use node::{Node, NodeId, NodeSet};
+pub use ring_map::RingMap;
 #[cfg(feature = "suite")]
 pub use {cli::Suite, suite::CountingAllocator};

@@ -8,10 +8,12 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::Error;
 
 /// A place that keys can go. Its name is only a string to hash: it is never resolved or contacted.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Node {
-    name: Box<str>,
+    /// The name, and then any label.
+    text: Box<str>,
     weight: u32,
+    label_len: u32,
 }
 
 impl Node {
@@ -22,19 +24,54 @@ impl Node {
 
     /// A node meant to get `weight` times the keys of a node of weight 1. Backends refuse a weight of 0.
     pub fn weighted(name: impl Into<String>, weight: u32) -> Self {
-        Self { name: name.into().into_boxed_str(), weight }
+        Self { text: name.into().into_boxed_str(), weight, label_len: 0 }
     }
 
     /// The name, which is unique within a backend.
     #[inline]
     pub fn name(&self) -> &str {
-        &self.name
+        if self.label_len == 0 { &self.text } else { &self.text[..self.text.len() - self.label_len as usize] }
+    }
+
+    /// Gives the node what its system hashes in place of the name: twemproxy's alias, or HAProxy's server id.
+    /// Labels come from one line of a file, so they are short.
+    #[cfg(feature = "suite")]
+    pub(crate) fn with_label(self, label: &str) -> Self {
+        Self { text: [self.name(), label].concat().into(), label_len: label.len() as u32, ..self }
+    }
+
+    pub(crate) fn label(&self) -> Option<&str> {
+        (self.label_len > 0).then(|| &self.text[self.name().len()..])
     }
 
     /// The weight.
     #[inline]
     pub fn weight(&self) -> u32 {
         self.weight
+    }
+}
+
+impl std::fmt::Debug for Node {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Node").field("name", &self.name()).field("weight", &self.weight).finish()
+    }
+}
+
+impl From<&str> for Node {
+    fn from(name: &str) -> Self {
+        Self::new(name)
+    }
+}
+
+impl From<String> for Node {
+    fn from(name: String) -> Self {
+        Self::new(name)
+    }
+}
+
+impl<Name: Into<String>> From<(Name, u32)> for Node {
+    fn from((name, weight): (Name, u32)) -> Self {
+        Self::weighted(name, weight)
     }
 }
 
@@ -97,7 +134,8 @@ impl NodeSet {
     /// As for [`insert`](Self::insert).
     pub fn new(nodes: &[Node]) -> Result<Self, Error> {
         check_count(nodes.len(), Self::MAX_NODES)?;
-        let (members, by_name) = (Vec::with_capacity(nodes.len()), HashTable::with_capacity(nodes.len()));
+        let members = Vec::with_capacity(nodes.len());
+        let by_name = HashTable::with_capacity(nodes.len());
         let mut set = Self { members, by_name, ..Self::default() };
         for node in nodes {
             set.insert(node.clone())?;
@@ -111,20 +149,20 @@ impl NodeSet {
     /// If the name is empty or taken, the weight is 0, or the set is full.
     pub fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
         check_count(self.len() + 1, Self::MAX_NODES)?;
-        if node.name.is_empty() {
+        if node.name().is_empty() {
             return Err(Error::Invalid("a node's name cannot be empty".into()));
         }
         if node.weight == 0 {
-            return Err(Error::Invalid(format!("node {:?} has weight 0; use 1 or more, or leave it out", node.name)));
+            return Err(Error::Invalid(format!("node {:?} has weight 0; use 1 or more, or leave it out", node.name())));
         }
         if self.id(node.name()).is_some() {
-            return Err(Error::DuplicateNode(node.name.into()));
+            return Err(Error::DuplicateNode(node.name().into()));
         }
         let id = self.vacant.pop().unwrap_or_else(|| {
             self.members.push(None);
             NodeId::from_index(self.members.len() as u32 - 1)
         });
-        let hash = xxh3_64(node.name.as_bytes());
+        let hash = xxh3_64(node.name().as_bytes());
         self.total_weight += u64::from(node.weight);
         self.arrivals += 1;
         self.members[id.index()] = Some(Member { node, arrival: self.arrivals });
@@ -197,14 +235,18 @@ impl NodeSet {
         self.get(id).map_or("", Node::name)
     }
 
-    /// A number that grows along the list.
-    pub(crate) fn arrival(&self, id: NodeId) -> u64 {
-        self.members[id.index()].as_ref().map_or(0, |member| member.arrival)
+    pub(crate) fn highest_id(&self) -> Option<NodeId> {
+        self.members.iter().rposition(Option::is_some).map(|index| NodeId::from_index(index as u32))
     }
 
-    /// Whether this very node, with this weight, is in the set.
+    /// A number that grows along the list, or 0 if the id is vacant.
+    pub(crate) fn arrival(&self, id: NodeId) -> u64 {
+        self.members.get(id.index()).and_then(Option::as_ref).map_or(0, |member| member.arrival)
+    }
+
+    /// Whether a node of this name and weight is in the set.
     pub(crate) fn holds(&self, node: &Node) -> bool {
-        self.id(node.name()).and_then(|id| self.get(id)) == Some(node)
+        self.id(node.name()).and_then(|id| self.get(id)).is_some_and(|held| held.weight == node.weight)
     }
 }
 

@@ -28,7 +28,7 @@ impl NodeShare {
 pub struct Balance {
     /// Standard deviation over mean, of share per weight, across nodes. 0 is perfectly even.
     pub cv: f64,
-    /// Maximum over mean, of share per weight, across nodes. 1 is perfectly even.
+    /// The largest share over due among the nodes. 1 is perfectly even.
     pub peak: f64,
     /// Each node's share, in list order.
     pub nodes: Vec<NodeShare>,
@@ -69,7 +69,7 @@ impl Balance {
         let ratios = || nodes.iter().map(NodeShare::ratio);
         let mean = ratios().sum::<f64>() / nodes.len() as f64;
         let variance = ratios().map(|ratio| (ratio - mean).powi(2)).sum::<f64>() / nodes.len() as f64;
-        Self { cv: variance.sqrt() / mean, peak: ratios().fold(0.0, f64::max) / mean, nodes }
+        Self { cv: variance.sqrt() / mean, peak: ratios().fold(0.0, f64::max), nodes }
     }
 }
 

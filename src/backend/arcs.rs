@@ -42,18 +42,22 @@ impl Arcs {
 
     /// The arcs that a layout prescribes, worked out with no store. Stores are checked against these.
     pub(crate) fn of_ring(scheme: &Scheme, nodes: &NodeSet) -> Option<Self> {
-        let totals = Totals::of(nodes);
+        let scheme = scheme.fit(nodes);
         let mut points = vec![0; nodes.index_bound()];
-        nodes.iter().for_each(|(id, node)| points[id.index()] = scheme.count(node.weight(), totals));
-        let mut ends = Vec::with_capacity(points.iter().sum::<u64>() as usize + 1);
-        nodes.iter().for_each(|(id, node)| scheme.points(node, totals, |position| ends.push((position, id))));
+        let mut ends = Vec::with_capacity(scheme.check_size(Totals::of(nodes)).ok()? as usize + 1);
+        scheme.points(nodes, |position, id| {
+            points[id.index()] += 1;
+            ends.push((position, id));
+        });
         ends.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| scheme.tie.compare(nodes, a.1, b.1)));
         ends.dedup();
         let lost = ends.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0).collect();
         ends.dedup_by_key(|(position, _)| *position);
-        if ends.last()?.0 < scheme.last {
-            ends.push((scheme.last, ends[0].1));
-        }
+        // The last arc wraps round to the first point, unless a narrow key hash stops short of some points.
+        let reached = ends.partition_point(|&(position, _)| position < scheme.last);
+        let (_, last_owner) = *ends.get(reached).or(ends.first())?;
+        ends.truncate(reached);
+        ends.push((scheme.last, last_owner));
         Some(Self { ends, lost, points })
     }
 

@@ -57,14 +57,17 @@ pub fn check_with<B: Backend>(config: &Config) -> Result<(), Violation> {
 
 /// Checks one backend's answers for `keys`: against its other calls, its arcs and, for a ring, the layout.
 pub(crate) fn check_answers<B: Backend>(backend: &B, config: &Config, keys: &[&[u8]]) -> Outcome {
-    let (info, nodes) = (B::info(), backend.nodes());
+    let info = B::info();
+    let nodes = backend.nodes();
     let positions: Vec<u64> = keys.iter().map(|key| backend.position(key)).collect();
     let mut batch = vec![None; keys.len()];
     backend.search_batch(&positions, &mut batch);
-    let scheme = Scheme::new(config).ok().filter(|_| info.has(Feature::Layouts) || info.layout.is_some());
+    let follows_layout = info.has(Feature::Layouts) || info.layout.is_some();
+    let scheme = Scheme::new(config).ok().filter(|_| follows_layout).map(|scheme| scheme.fit(nodes));
     let arcs = scheme.map_or_else(|| backend.arcs(), |scheme| Arcs::of_ring(&scheme, nodes));
     for ((&key, position), batched) in keys.iter().zip(positions).zip(batch) {
-        let (found, shown) = (backend.lookup(key), key.escape_ascii());
+        let found = backend.lookup(key);
+        let shown = key.escape_ascii();
         require!(found.is_some() != nodes.is_empty(), "with {} nodes, key \"{shown}\" got {found:?}", nodes.len());
         require!(found.is_none_or(|id| nodes.get(id).is_some()), "key \"{shown}\" went to a node that is not present");
         if info.has(Feature::Search) {
@@ -144,7 +147,8 @@ impl Trial<'_> {
     }
 
     fn copies<B: Backend>(&self, backend: &B) -> Outcome {
-        let (size, mut found) = (backend.nodes().len(), Vec::new());
+        let size = backend.nodes().len();
+        let mut found = Vec::new();
         require!(backend.copies(b"key", size + 1, &mut found).is_err(), "more copies than nodes were accepted");
         for key in self.keys.iter().take(50).filter(|_| self.info.has(Feature::Copies)) {
             allowed("copies", backend.copies(key, size, &mut found))?;

@@ -37,8 +37,9 @@ impl Dx {
 
 impl Backend for Dx {
     fn info() -> Info {
-        use Feature::{Consistent, Hashes, Monotone, RemoveAny, Resize, Search};
-        let features = &[Hashes, Search, Resize, RemoveAny, Consistent, Monotone];
+        use Feature::{Consistent, Hashes, RemoveAny, Resize, Search};
+        // It is not monotone, because doubling the array moves keys between nodes that did not change.
+        let features = &[Hashes, Search, Resize, RemoveAny, Consistent];
         Info::new("dx", "DxHash; outgrowing its array moves half the keys", features).with_family(Family::Numbered)
     }
 

@@ -121,6 +121,11 @@ impl Info {
         if let Some(hash) = config.hash.filter(|_| !self.has(Feature::Hashes)) {
             return refuse(format!("has its own hash, so it cannot use {hash}"));
         }
+        if !self.has(Feature::Layouts)
+            && (config.key_hash.is_some() || config.hash_tag.is_some() || config.min_ring_size.is_some())
+        {
+            return refuse("takes none of a layout's own settings: key hash, hash tag or minimum ring size".into());
+        }
         nodes.iter().try_for_each(|node| self.check_node(node))
     }
 

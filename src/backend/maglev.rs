@@ -138,7 +138,7 @@ impl Backend for Maglev {
     #[inline(always)]
     fn lookup(&self, key: &[u8]) -> Option<NodeId> {
         // Beside one read, choosing among hashes and shifting are a large share of the work. The default needs neither.
-        self.search(if self.hash.is_short_xxh3(key) { Hash::Xxh3.hash(key) } else { self.position_out_of_line(key) })
+        self.search(if self.hash == Hash::Xxh3 { Hash::Xxh3.hash(key) } else { self.position_out_of_line(key) })
     }
 
     fn insert(&mut self, node: Node) -> Result<NodeId, Error> {

@@ -19,6 +19,7 @@ mod info;
 pub(crate) mod interface;
 mod jump;
 mod jumpback;
+pub(crate) mod loads;
 mod maglev;
 mod memento;
 mod modulo;
@@ -27,7 +28,7 @@ mod numbered;
 pub(crate) mod registry;
 mod rendezvous;
 pub(crate) mod ring;
-mod slots;
+pub(crate) mod slots;
 
 pub use arcs::{Arc, Arcs};
 pub use bounded_loads::BoundedLoads;

@@ -18,6 +18,8 @@ pub(crate) fn each(visitor: &mut impl Visitor) {
     visitor.visit::<Ring<store::BTree>>();
     visitor.visit::<Ring<store::BTreeSlab>>();
     visitor.visit::<Ring<store::Eytzinger>>();
+    visitor.visit::<Ring<store::STree>>();
+    visitor.visit::<Ring<store::PrefixIndex>>();
     visitor.visit::<Ring<store::Bucketed>>();
     visitor.visit::<Modulo>();
     visitor.visit::<Jump>();

@@ -3,12 +3,14 @@
 use std::cmp::Reverse;
 
 use crc::{CRC_16_XMODEM, Crc, Table};
+use rustc_hash::FxHashMap;
 
 use super::{Arcs, Family, Feature, Info};
+use crate::layout::host_and_port;
 use crate::node::check_count;
 use crate::{Backend, Config, Error, Node, NodeId, NodeSet};
 
-const SLOTS: usize = 16_384;
+pub(crate) const SLOTS: usize = 16_384;
 
 static CRC16: Crc<u16, Table<16>> = Crc::<u16, Table<16>>::new(&CRC_16_XMODEM);
 
@@ -31,31 +33,44 @@ pub struct Slots {
     owners: Vec<Option<NodeId>>,
 }
 
-/// What lies between the first `{` and the next `}`, or the whole key if nothing does.
-#[inline]
-fn hash_tag(key: &[u8]) -> &[u8] {
-    let tag = key.contains(&b'{').then(|| {
-        let after = &key[key.iter().position(|&byte| byte == b'{')? + 1..];
-        Some(&after[..after.iter().position(|&byte| byte == b'}')?])
-    });
-    tag.flatten().filter(|tag| !tag.is_empty()).unwrap_or(key)
+/// redis-cli takes the first node of every host, then the second of every host, and so on.
+fn interleaved_by_host(nodes: &[Node]) -> Vec<NodeId> {
+    // For each host: its place among the hosts, and how many of its nodes have been seen.
+    let mut hosts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+    let mut order = Vec::with_capacity(nodes.len());
+    for (node, index) in nodes.iter().zip(0..) {
+        let next_place = hosts.len();
+        let (place, seen) = hosts.entry(host_and_port(node.name()).0).or_insert((next_place, 0));
+        order.push((*seen, *place, NodeId::from_index(index)));
+        *seen += 1;
+    }
+    order.sort_unstable();
+    order.into_iter().map(|(.., id)| id).collect()
 }
 
 /// The running total is in `f32` because redis-cli's is, and its rounding decides the boundaries.
-fn initial_split(masters: usize) -> Vec<Option<NodeId>> {
+fn initial_split(nodes: &[Node]) -> Vec<Option<NodeId>> {
+    let masters = nodes.len();
     let mut owners = Vec::with_capacity(SLOTS);
-    let (step, mut total) = (SLOTS as f32 / masters as f32, 0.0);
-    for master in 0..masters {
+    let step = SLOTS as f32 / masters as f32;
+    let mut total = 0.0;
+    for (master, id) in interleaved_by_host(nodes).into_iter().enumerate() {
         total += step;
         let room = SLOTS - (masters - 1 - master);
         let end = if master + 1 == masters { SLOTS } else { (total - 1.0).round() as usize + 1 };
-        owners.resize(end.clamp(owners.len() + 1, room), Some(NodeId::from_index(master as u32)));
+        owners.resize(end.clamp(owners.len() + 1, room), Some(id));
     }
     owners.resize(SLOTS, None);
     owners
 }
 
 impl Slots {
+    /// The slots as a running cluster has them: one owner for each, numbered by its place in `nodes`.
+    #[cfg(feature = "suite")]
+    pub(crate) fn with_owners(nodes: &[Node], owners: &[NodeId]) -> Result<Self, Error> {
+        Ok(Self { nodes: NodeSet::new(nodes)?, owners: owners.iter().copied().map(Some).collect() })
+    }
+
     fn release(&mut self, leaving: &[NodeId]) {
         self.owners.iter_mut().for_each(|owner| _ = owner.take_if(|id| leaving.binary_search(id).is_ok()));
     }
@@ -92,7 +107,7 @@ impl Backend for Slots {
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
         check_count(nodes.len(), SLOTS)?;
-        Ok(Self { nodes: NodeSet::new(nodes)?, owners: initial_split(nodes.len()) })
+        Ok(Self { nodes: NodeSet::new(nodes)?, owners: initial_split(nodes) })
     }
 
     fn nodes(&self) -> &NodeSet {
@@ -101,7 +116,7 @@ impl Backend for Slots {
 
     #[inline]
     fn position(&self, key: &[u8]) -> u64 {
-        u64::from(CRC16.checksum(hash_tag(key))) % SLOTS as u64
+        u64::from(CRC16.checksum(crate::hash::tagged(key, *b"{}"))) % SLOTS as u64
     }
 
     #[inline]

@@ -42,7 +42,7 @@ pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible {
         let taken: Vec<&str> = taken.into_iter().filter_map(|(takes, option)| takes.then_some(option)).collect();
         layouts.push([
             layout.name().into(),
-            scheme.hash_name().into(),
+            scheme.key_hash.name().into(),
             Cell::count(scheme.bits),
             Cell::count(scheme.replicas),
             taken.join(", ").into(),

@@ -58,7 +58,7 @@ impl Question {
         Described {
             backend: info.name,
             layout: scheme.map(|scheme| scheme.layout.name()),
-            hash: scheme.map(|scheme| scheme.hash_name()).or(chosen_hash),
+            hash: scheme.map(|scheme| scheme.key_hash.name()).or(chosen_hash),
             replicas: scheme.map(|scheme| scheme.replicas).or(self.config.replicas),
         }
     }

@@ -61,16 +61,25 @@ mod carryless {
         crcs
     };
 
-    /// Entry `i` carries a word that lies `i + 1` words before the last one forward to it: x^(64 i + 95).
-    static FOLDS: [u64; MAX_LEN / 8] = {
-        let mut folds = [0; MAX_LEN / 8];
-        let mut i = 0;
-        while i < folds.len() {
-            folds[i] = advance(1, 64 * (i + 1)) as u64;
-            i += 1;
+    /// The factor that carries a word forward by this many bytes.
+    const fn fold(distance: usize) -> u64 {
+        advance(1, 8 * distance) as u64
+    }
+
+    /// Entry `n` carries both words of a block to the end of the `n` bytes that start with it. It is zero if the block
+    /// is not followed by more bytes. Entries are counted from -32, so that a key's three blocks need no test.
+    static FOLDS: [[u64; 2]; 32 + MAX_LEN + 1] = {
+        let mut folds = [[0; 2]; 32 + MAX_LEN + 1];
+        let mut len = 17;
+        while len <= MAX_LEN {
+            folds[32 + len] = [fold(len - 8), fold(len - 16)];
+            len += 1;
         }
         folds
     };
+
+    /// The 16 bytes from entry `n` keep the last `n` bytes of a block.
+    static LAST_BYTES: [[u8; 16]; 2] = [[0; 16], [0xFF; 16]];
 
     /// The quotient of x^95 by the polynomial, for Barrett reduction.
     const QUOTIENT: u64 = {
@@ -100,19 +109,35 @@ mod carryless {
         }
     }
 
+    /// A value with the same remainder as 17 to 64 bytes. It always multiplies three blocks, some perhaps by zero,
+    /// because a loop over keys of varying length would be mispredicted.
+    #[inline]
+    #[target_feature(enable = "pclmulqdq")]
+    fn folded(bytes: &[u8]) -> __m128i {
+        let len = bytes.len();
+        // SAFETY: the pointer is to 16 bytes that were just borrowed.
+        let load = |block: &[u8]| unsafe { _mm_loadu_si128(block[..16].as_ptr().cast()) };
+        let tail = _mm_and_si128(load(&bytes[len - 16..]), load(&LAST_BYTES.as_flattened()[(len - 1) % 16 + 1..]));
+        let mut sum = _mm_xor_si128(times(tail, const { fold(8) }), _mm_srli_si128::<8>(tail));
+        for start in [0, 16, 32] {
+            let block = load(&bytes[start.min(len - 16)..]);
+            let [low, high] = FOLDS[32 + len - start];
+            let folds = _mm_set_epi64x(high as i64, low as i64);
+            sum = _mm_xor_si128(sum, _mm_clmulepi64_si128::<0x00>(block, folds));
+            sum = _mm_xor_si128(sum, _mm_clmulepi64_si128::<0x11>(block, folds));
+        }
+        sum
+    }
+
     #[target_feature(enable = "pclmulqdq")]
     pub(super) fn hash(bytes: &[u8]) -> u32 {
+        assert!(bytes.len() <= MAX_LEN);
         let load = |word: u64| _mm_cvtsi64_si128(word as i64);
-        let sum = match (bytes.first_chunk(), bytes.split_last_chunk()) {
-            (Some(&first), Some((mut rest, &last))) => {
-                let mut sum = load(u64::from_le_bytes(last));
-                let mut distance = 0;
-                while let Some((before @ [_, ..], &word)) = rest.split_last_chunk() {
-                    sum = _mm_xor_si128(sum, times(load(u64::from_le_bytes(word)), FOLDS[distance]));
-                    (rest, distance) = (before, distance + 1);
-                }
-                let head = u64::from_le_bytes(first).unbounded_shl(64 - 8 * rest.len() as u32);
-                _mm_xor_si128(sum, times(load(head), FOLDS[distance]))
+        let sum = match (bytes.first_chunk(), bytes.last_chunk()) {
+            _ if bytes.len() > 16 => folded(bytes),
+            (Some(&first), Some(&last)) => {
+                let head = u64::from_le_bytes(first).unbounded_shl(128 - 8 * bytes.len() as u32);
+                _mm_xor_si128(load(u64::from_le_bytes(last)), times(load(head), const { fold(8) }))
             }
             _ => load(padded(bytes)),
         };

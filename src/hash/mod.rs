@@ -1,8 +1,11 @@
 //! Hashes: bytes to a position.
 
 pub(crate) mod crc32;
+pub(crate) mod haproxy;
 mod java;
 pub(crate) mod splitmix;
+pub(crate) mod twemproxy;
+mod xxh3;
 
 use std::hash::Hasher;
 
@@ -47,16 +50,10 @@ impl Hash {
     pub fn hash(self, bytes: &[u8]) -> u64 {
         // A call would be a large part of the two fastest hashes; inlining the others would only bloat each lookup.
         match self {
-            Self::Xxh3 if self.is_short_xxh3(bytes) => xxhash_rust::xxh3::xxh3_64(bytes),
+            Self::Xxh3 => xxh3::hash(bytes),
             Self::Crc32 => crc32::hash(bytes).into(),
             _ => self.hash_out_of_line(bytes),
         }
-    }
-
-    /// Whether this is XXH3 on an input short enough for [`hash`](Self::hash) to make no call.
-    #[inline(always)]
-    pub(crate) fn is_short_xxh3(self, bytes: &[u8]) -> bool {
-        self == Self::Xxh3 && bytes.len() <= 16
     }
 
     #[inline(never)]
@@ -92,9 +89,14 @@ pub(crate) fn md5(bytes: &[u8]) -> u128 {
     u128::from_le_bytes(Md5::digest(bytes).into())
 }
 
-/// What twemproxy calls `fnv1a_64`: the constants are cut to 32 bits, and bytes are signed as on x86-64.
-pub(crate) fn twemproxy_fnv(bytes: &[u8]) -> u32 {
-    bytes.iter().fold(0x8422_2325, |hash, &byte| (hash ^ byte as i8 as u32).wrapping_mul(0x1B3))
+/// A key's hash tag: what lies between the first opener and the next closer, or the whole key if nothing does.
+#[inline]
+pub(crate) fn tagged(key: &[u8], [opener, closer]: [u8; 2]) -> &[u8] {
+    let tag = key.contains(&opener).then(|| {
+        let after = &key[key.iter().position(|&byte| byte == opener)? + 1..];
+        Some(&after[..after.iter().position(|&byte| byte == closer)?])
+    });
+    tag.flatten().filter(|tag| !tag.is_empty()).unwrap_or(key)
 }
 
 #[cfg(test)]
@@ -106,7 +108,6 @@ mod tests {
         let both = |hash: &dyn Fn(&[u8]) -> u64| (hash(b"abc"), hash("é🙂".as_bytes()));
         assert_eq!(both(&|b| Hash::Md5.hash(b) & 0xFFFF_FFFF), (2555380112, 4090211987));
         assert_eq!(both(&|b| Hash::Crc32.hash(b)), (891568578, 2291468907));
-        assert_eq!(both(&|b| twemproxy_fnv(b).into()), (88168267, 2100788015));
         assert_eq!(both(&|b| Hash::FnvMixed.hash(b)), (34757373, 416643841));
         assert_eq!(both(&|b| Hash::JavaHashCode.hash(b)), (96354, 1996878));
         assert_eq!(both(&|b| Hash::Xxh64.hash(b)), (4952883123889572249, 13002266995350778225));

@@ -21,15 +21,32 @@ pub struct Config {
     pub hash: Option<Hash>,
     /// A ring with more points than this is refused before anything is allocated.
     pub max_points: u64,
+    /// One of [`Layout::key_hashes`], or `None` for the layout's default.
+    pub key_hash: Option<&'static str>,
+    /// twemproxy's `hash_tag`: the two bytes that enclose the part of a key to hash.
+    pub hash_tag: Option<[u8; 2]>,
+    /// Envoy's `minimum_ring_size`, or `None` for its default of 1,024.
+    pub min_ring_size: Option<u32>,
 }
 
 impl Config {
     /// The default for [`max_points`](Self::max_points).
     pub const MAX_POINTS: u64 = 100_000_000;
 
+    /// The stores count points in 32 bits, so a higher [`max_points`](Self::max_points) acts as this.
+    pub(crate) const MOST_MAX_POINTS: u64 = u32::MAX as u64 - 16;
+
     /// The default layout, with its own hash and replica count.
     pub const fn new() -> Self {
-        Self { layout: Layout::Default, replicas: None, hash: None, max_points: Self::MAX_POINTS }
+        Self {
+            layout: Layout::Default,
+            replicas: None,
+            hash: None,
+            max_points: Self::MAX_POINTS,
+            key_hash: None,
+            hash_tag: None,
+            min_ring_size: None,
+        }
     }
 
     /// Sets the layout.
@@ -48,6 +65,24 @@ impl Config {
     #[must_use]
     pub const fn with_hash(self, hash: Hash) -> Self {
         Self { hash: Some(hash), ..self }
+    }
+
+    /// Chooses one of the system's own key hashes, by its name in that system.
+    #[must_use]
+    pub const fn with_key_hash(self, name: &'static str) -> Self {
+        Self { key_hash: Some(name), ..self }
+    }
+
+    /// Sets the hash tag, such as `*b"{}"`.
+    #[must_use]
+    pub const fn with_hash_tag(self, marks: [u8; 2]) -> Self {
+        Self { hash_tag: Some(marks), ..self }
+    }
+
+    /// Sets the minimum ring size.
+    #[must_use]
+    pub const fn with_min_ring_size(self, size: u32) -> Self {
+        Self { min_ring_size: Some(size), ..self }
     }
 
     /// Sets the limit on points.

@@ -1,12 +1,14 @@
 //! Layouts: nodes to points.
 
 mod config;
+mod key_hash;
 mod rules;
 mod scheme;
 mod systems;
+mod whole;
 
 pub use config::Config;
-pub(crate) use rules::TieRule;
+pub(crate) use rules::{TieRule, host_and_port};
 pub(crate) use scheme::{Scheme, Totals};
 
 use crate::names::named_enum;
@@ -21,7 +23,7 @@ named_enum! {
     /// use ringbench::{Backend, Config, Layout, Node, Ring};
     ///
     /// let nodes = [Node::new("10.0.2.53:11211"), Node::new("10.0.2.161:11211")];
-    /// let ring: Ring = Ring::build(&nodes, &Config::new().with_layout(Layout::Spymemcached))?;
+    /// let ring = Ring::with_config(&nodes, &Config::new().with_layout(Layout::Spymemcached))?;
     /// assert_eq!(ring.route(b"key-62"), Some(&nodes[1]));
     /// # Ok::<(), ringbench::Error>(())
     /// ```
@@ -34,7 +36,7 @@ named_enum! {
         Ketama = "ketama",
         /// spymemcached's `KetamaNodeLocator`.
         Spymemcached = "spymemcached",
-        /// twemproxy with `distribution: ketama` and `hash: fnv1a_64`.
+        /// twemproxy with `distribution: ketama`. Its key hash is `fnv1a_64` unless another is chosen.
         Twemproxy = "twemproxy",
         /// nginx's `hash ... consistent`.
         Nginx = "nginx",
@@ -56,13 +58,27 @@ named_enum! {
         GoMurmur3 = "go-murmur3",
         /// A Python ring on the whole MD5 digest, of which the top 64 bits are kept.
         PythonMd5 = "python-md5",
+        /// The original ketama library, in C.
+        Libketama = "libketama",
+        /// libmemcached's consistent distribution without weighted ketama, which PHP and pylibmc use too.
+        KetamaPlain = "ketama-plain",
+        /// twemproxy with `distribution: modula`, which is not consistent.
+        TwemproxyModula = "twemproxy-modula",
+        /// `serialx/hashring` since 2020, with one point for each unit of weight.
+        Serialx2020 = "serialx-2020",
+        /// Envoy's `RING_HASH`.
+        Envoy = "envoy",
+        /// Envoy's `MAGLEV`.
+        EnvoyMaglev = "envoy-maglev",
+        /// HAProxy's `hash-type consistent`. It hashes a server's place in the list, and not its name.
+        Haproxy = "haproxy",
     }
 }
 
 impl Layout {
     /// Whether nodes may have weights other than 1.
     pub fn takes_weights(self) -> bool {
-        self.rules().weights
+        self.rules().max_weight > 1
     }
 
     /// Whether the replica count can be chosen.
@@ -75,9 +91,21 @@ impl Layout {
         self == Self::Default
     }
 
-    /// The replica count when none is chosen. Layouts that share points out by weight give about this many.
+    /// The names that [`Config::with_key_hash`] takes with this layout, the default first. Most layouts have none.
+    pub fn key_hashes(self) -> impl Iterator<Item = &'static str> {
+        self.rules().menu.iter().map(|&(name, _)| name)
+    }
+
+    /// Whether the system has a replica count at all, fixed or chosen.
+    pub fn has_replicas(self) -> bool {
+        !matches!(self.rules().replicas, rules::Replicas::None)
+    }
+
+    /// The replica count when none is chosen, or 1 if the system has none. Layouts that share points out by weight
+    /// give about this many.
     pub fn default_replicas(self) -> u32 {
         match self.rules().replicas {
+            rules::Replicas::None => 1,
             rules::Replicas::Fixed(usual) | rules::Replicas::Chosen { usual, .. } => usual,
         }
     }

@@ -2,17 +2,25 @@
 
 use std::cmp::Ordering;
 
+use super::key_hash::{KeyHash, Menu};
+use super::whole::Emit;
+use super::{Scheme, Totals};
 use crate::hash::{self, crc32};
-use crate::{Hash, NodeId, NodeSet};
+use crate::{Node, NodeId, NodeSet};
 
 /// Everything that tells one layout from another.
 #[derive(Debug)]
 pub(super) struct Rules {
-    pub labels: Labels,
-    pub count: Count,
+    pub placement: Placement,
     pub replicas: Replicas,
-    pub weights: bool,
+    pub max_weight: u32,
     pub key_hash: KeyHash,
+    /// The other key hashes that the system offers.
+    pub menu: Menu,
+    pub hash_tags: bool,
+    /// The default, if the system has this setting.
+    pub min_ring_size: Option<u32>,
+    pub modulus: Modulus,
     /// The ring keeps at most this many low bits of a hash.
     pub bits: u32,
     /// Whether a key that lands exactly on a point goes on to the next one (`>` in place of `>=`).
@@ -21,7 +29,25 @@ pub(super) struct Rules {
 }
 
 #[derive(Debug, Clone, Copy)]
+pub(super) enum Placement {
+    /// A node's points follow from its name and from how many it gets.
+    PerNode { labels: Labels, count: Count },
+    /// One function places the points of all nodes.
+    Whole { place: fn(&Scheme, &NodeSet, Emit), most_points: fn(&Scheme, Totals) -> u64 },
+}
+
+/// What a system with a table divides a key's hash by. The remainder is the position.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Modulus {
+    None,
+    Fixed(u64),
+    TotalWeight,
+}
+
+#[derive(Debug, Clone, Copy)]
 pub(super) enum Replicas {
+    /// The system has no such count.
+    None,
     Fixed(u32),
     /// The system raises a count below `least`.
     Chosen {
@@ -37,40 +63,20 @@ pub(super) enum Count {
     PerWeight,
     /// Its weight's share of all points, worked out in `f32`, whose rounding sometimes loses four.
     SinglePrecisionShare,
+    /// The same, with the middle of the sum in `f64`, which loses four at other sizes.
+    MixedPrecisionShare,
     /// Its weight's share of all points, in threes.
     IntegerShare,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum KeyHash {
-    Plain(Hash),
-    TwemproxyFnv,
-    Md5BigEndian,
-}
-
-impl KeyHash {
-    #[inline(always)]
-    pub fn hash(self, bytes: &[u8]) -> u64 {
+impl Count {
+    pub fn of(self, replicas: u32, weight: u32, totals: Totals) -> u64 {
+        let share = || weight as f32 / totals.weight as f32;
         match self {
-            Self::Plain(hash) => hash.hash(bytes),
-            _ => self.hash_out_of_line(bytes),
-        }
-    }
-
-    #[inline(never)]
-    fn hash_out_of_line(self, bytes: &[u8]) -> u64 {
-        match self {
-            Self::Plain(hash) => hash.hash(bytes),
-            Self::TwemproxyFnv => hash::twemproxy_fnv(bytes).into(),
-            Self::Md5BigEndian => Hash::Md5.hash(bytes).swap_bytes(),
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Plain(hash) => hash.name(),
-            Self::TwemproxyFnv => "twemproxy-fnv",
-            Self::Md5BigEndian => Hash::Md5.name(),
+            Self::PerWeight => u64::from(replicas) * u64::from(weight),
+            Self::SinglePrecisionShare => 4 * (share() * 160.0 / 4.0 * totals.nodes as f32) as u64,
+            Self::MixedPrecisionShare => 4 * (f64::from(share()) * 40.0 * totals.nodes as f64) as f32 as u64,
+            Self::IntegerShare => 3 * ((40 * totals.nodes * u64::from(weight)) as f64 / totals.weight as f64) as u64,
         }
     }
 }
@@ -91,15 +97,16 @@ pub(super) enum Labels {
 }
 
 impl Labels {
-    /// Gives `emit` the first `count` hashes of the node called `name`.
+    /// Gives `emit` the first `count` hashes of a node.
     #[inline]
-    pub fn each(self, name: &str, count: u64, key_hash: KeyHash, mut emit: impl FnMut(u64)) {
+    pub fn each(self, node: &Node, count: u64, key_hash: KeyHash, mut emit: impl FnMut(u64)) {
+        let name = node.name();
         match self {
             Self::Name => emit(key_hash.hash(name.as_bytes())),
             Self::Suffixed(separator) => numbered([name, separator], "", count, |label| emit(key_hash.hash(label))),
             Self::Prefixed => numbered(["", ""], name, count, |label| emit(key_hash.hash(label))),
             Self::Digests { words, drop_default_port } => {
-                let stem = if drop_default_port { without_default_port(name) } else { name };
+                let stem = if drop_default_port { stem(node) } else { name };
                 numbered([stem, "-"], "", count / words, |label| {
                     let digest = hash::md5(label);
                     (0..words).for_each(|word| emit((digest >> (32 * word)) as u64));
@@ -139,11 +146,12 @@ fn numbered(before: [&str; 2], after: &str, count: u64, mut visit: impl FnMut(&[
     }
 }
 
-fn without_default_port(name: &str) -> &str {
-    name.strip_suffix(":11211").unwrap_or(name)
+/// What memcached clients hash for a node: its alias as it is, or else its name without the default port.
+pub(super) fn stem(node: &Node) -> &str {
+    node.label().unwrap_or(node.name().strip_suffix(":11211").unwrap_or(node.name()))
 }
 
-fn host_and_port(name: &str) -> (&str, &str) {
+pub(crate) fn host_and_port(name: &str) -> (&str, &str) {
     name.rsplit_once(':').filter(|(_, port)| port.bytes().all(|byte| byte.is_ascii_digit())).unwrap_or((name, ""))
 }
 
@@ -153,7 +161,7 @@ pub(crate) enum TieRule {
     SmallestName,
     FirstListed,
     LastListed,
-    /// The shorter name without port 11211, and then the smaller.
+    /// The shorter [`stem`], and then the smaller.
     ShortestStem,
 }
 
@@ -161,7 +169,7 @@ impl TieRule {
     /// Orders the winner first.
     pub(crate) fn compare(self, nodes: &NodeSet, a: NodeId, b: NodeId) -> Ordering {
         let stem = |id| {
-            let stem = without_default_port(nodes.name(id));
+            let stem = nodes.get(id).map_or("", stem);
             (stem.len(), stem, nodes.name(id))
         };
         match self {

@@ -1,32 +1,76 @@
 //! One row of rules for each layout. `docs/layouts.md` names the versions they were recorded from.
 
 use super::Layout;
-use super::rules::{Count, KeyHash, Labels, Replicas, Rules, TieRule};
+use super::key_hash::{self, KeyHash};
+use super::rules::{Count, Labels, Modulus, Placement, Replicas, Rules, TieRule};
+use super::whole;
 use crate::Hash;
 
 const DEFAULT: Rules = Rules {
-    labels: Labels::Suffixed("#"),
-    count: Count::PerWeight,
+    placement: per_weight(Labels::Suffixed("#")),
     replicas: Replicas::Chosen { usual: 160, least: 1 },
-    weights: true,
+    max_weight: u32::MAX,
     key_hash: KeyHash::Plain(Hash::Xxh3),
+    menu: &[],
+    hash_tags: false,
+    min_ring_size: None,
+    modulus: Modulus::None,
     bits: 32,
     strict: false,
     tie: TieRule::SmallestName,
 };
 
 const KETAMA: Rules = Rules {
-    labels: Labels::Digests { words: 4, drop_default_port: true },
-    count: Count::SinglePrecisionShare,
+    placement: Placement::PerNode {
+        labels: Labels::Digests { words: 4, drop_default_port: true },
+        count: Count::SinglePrecisionShare,
+    },
     replicas: Replicas::Fixed(160),
     key_hash: KeyHash::Plain(Hash::Md5),
     tie: TieRule::FirstListed,
     ..DEFAULT
 };
 
+const TWEMPROXY: Rules = Rules {
+    key_hash: key_hash::TWEMPROXY[0].1,
+    menu: key_hash::TWEMPROXY,
+    hash_tags: true,
+    tie: TieRule::ShortestStem,
+    ..KETAMA
+};
+
+const ENVOY: Rules = Rules {
+    placement: Placement::Whole {
+        place: whole::envoy,
+        most_points: |scheme, totals| {
+            (u64::from(scheme.min_ring_size) + totals.weight).min(whole::ENVOY_MOST_POINTS.into())
+        },
+    },
+    replicas: Replicas::None,
+    key_hash: KeyHash::Plain(Hash::Xxh64),
+    min_ring_size: Some(1024),
+    bits: 64,
+    tie: TieRule::FirstListed,
+    ..DEFAULT
+};
+
+/// Four points a digest, with the whole name in the label.
+const WHOLE_NAME_DIGESTS: Labels = Labels::Digests { words: 4, drop_default_port: false };
+
+const fn per_weight(labels: Labels) -> Placement {
+    Placement::PerNode { labels, count: Count::PerWeight }
+}
+
 /// A ring that fills a map node by node, so that a later node overwrites an earlier one.
 const fn map_ring(labels: Labels, hash: Hash, replicas: Replicas) -> Rules {
-    Rules { labels, replicas, weights: false, key_hash: KeyHash::Plain(hash), tie: TieRule::LastListed, ..DEFAULT }
+    Rules {
+        placement: per_weight(labels),
+        replicas,
+        max_weight: 1,
+        key_hash: KeyHash::Plain(hash),
+        tie: TieRule::LastListed,
+        ..DEFAULT
+    }
 }
 
 const fn usually(usual: u32) -> Replicas {
@@ -42,21 +86,23 @@ impl Layout {
         match self {
             Self::Default => DEFAULT,
             Self::Ketama => KETAMA,
-            Self::Spymemcached => {
-                map_ring(Labels::Digests { words: 4, drop_default_port: false }, Hash::Md5, Replicas::Fixed(160))
-            }
-            Self::Twemproxy => Rules { key_hash: KeyHash::TwemproxyFnv, tie: TieRule::ShortestStem, ..KETAMA },
+            Self::Spymemcached => map_ring(WHOLE_NAME_DIGESTS, Hash::Md5, Replicas::Fixed(160)),
+            Self::Twemproxy => TWEMPROXY,
             Self::Nginx => Rules {
-                weights: true,
+                max_weight: u32::MAX,
                 tie: TieRule::FirstListed,
                 ..map_ring(Labels::CrcChain, Hash::Crc32, Replicas::Fixed(160))
             },
             Self::OpenFalcon => Rules { strict: true, ..map_ring(Labels::Prefixed, Hash::Crc32, usually(20)) },
             Self::Serialx => Rules {
-                count: Count::IntegerShare,
-                weights: true,
+                placement: Placement::PerNode {
+                    labels: Labels::Digests { words: 3, drop_default_port: false },
+                    count: Count::IntegerShare,
+                },
+                replicas: Replicas::Fixed(120),
                 strict: true,
-                ..map_ring(Labels::Digests { words: 3, drop_default_port: false }, Hash::Md5, Replicas::Fixed(120))
+                tie: TieRule::LastListed,
+                ..KETAMA
             },
             Self::Groupcache => map_ring(Labels::Prefixed, Hash::Crc32, usually(50)),
             Self::JavaFnv => map_ring(Labels::Suffixed("&&VN"), Hash::FnvMixed, usually(5)),
@@ -68,6 +114,44 @@ impl Layout {
                 key_hash: KeyHash::Md5BigEndian,
                 bits: 64,
                 ..map_ring(Labels::Suffixed("_"), Hash::Md5, usually(3))
+            },
+            Self::Libketama => Rules {
+                placement: Placement::PerNode { labels: WHOLE_NAME_DIGESTS, count: Count::MixedPrecisionShare },
+                ..KETAMA
+            },
+            Self::KetamaPlain => Rules {
+                placement: Placement::Whole { place: whole::ketama_plain, most_points: |_, totals| 160 * totals.nodes },
+                replicas: Replicas::Fixed(100),
+                key_hash: key_hash::ONE_AT_A_TIME,
+                ..KETAMA
+            },
+            Self::TwemproxyModula => Rules {
+                placement: Placement::Whole { place: whole::modula, most_points: |_, totals| totals.nodes },
+                replicas: Replicas::None,
+                modulus: Modulus::TotalWeight,
+                ..TWEMPROXY
+            },
+            Self::Serialx2020 => Rules {
+                max_weight: u32::MAX,
+                bits: 64,
+                strict: true,
+                ..map_ring(Labels::Suffixed("-"), Hash::Md5, Replicas::Fixed(1))
+            },
+            Self::Envoy => ENVOY,
+            Self::EnvoyMaglev => Rules {
+                placement: Placement::Whole { place: whole::envoy_maglev, most_points: |_, _| whole::ENVOY_TABLE },
+                min_ring_size: None,
+                modulus: Modulus::Fixed(whole::ENVOY_TABLE),
+                ..ENVOY
+            },
+            Self::Haproxy => Rules {
+                placement: Placement::Whole { place: whole::haproxy, most_points: |_, totals| 16 * totals.weight },
+                replicas: Replicas::Fixed(16),
+                max_weight: 256,
+                key_hash: key_hash::HAPROXY[0].1,
+                menu: key_hash::HAPROXY,
+                tie: TieRule::FirstListed,
+                ..DEFAULT
             },
         }
     }

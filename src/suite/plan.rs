@@ -96,7 +96,7 @@ impl<'a> Plan<'a> {
         let own = entrant.layout.as_ref().and_then(|own| own.parse().ok()).filter(|_| layout == Layout::Default);
         let layout = own.unwrap_or(layout);
         let (layout, hash) = match Scheme::new(&Config::new().with_layout(layout)) {
-            Ok(scheme) if layout != Layout::Default => (Some(layout), Some(scheme.hash_name())),
+            Ok(scheme) if layout != Layout::Default => (Some(layout), Some(scheme.key_hash.name())),
             _ => (entrant.has(Feature::Layouts).then_some(layout), entrant.has(Feature::Hashes).then_some(hash.name())),
         };
         Case {

@@ -20,6 +20,8 @@ fn every_backend_keeps_the_contract_with_every_hash() {
         check::<Ring<store::BTree>>(),
         check::<Ring<store::BTreeSlab>>(),
         check::<Ring<store::Eytzinger>>(),
+        check::<Ring<store::STree>>(),
+        check::<Ring<store::PrefixIndex>>(),
         check::<Ring<store::Bucketed>>(),
         check::<backend::Modulo>(),
         check::<backend::Jump>(),
@@ -31,7 +33,22 @@ fn every_backend_keeps_the_contract_with_every_hash() {
         check::<backend::Rendezvous>(),
         check::<backend::MultiProbe>(),
     ];
-    assert!(checked.iter().all(|name| backend::all().iter().any(|info| info.name == *name)));
+    assert_eq!(backend::all().iter().map(|info| info.name).collect::<Vec<_>>(), checked);
+}
+
+/// The contract's clusters are too small to outgrow a backend's first capacity.
+#[test]
+fn a_backend_that_claims_to_be_monotone_stays_so_as_it_grows() {
+    let needless = |name: &str| {
+        let nodes = crate::cluster(20);
+        let old = backend::build(name, &nodes[..8], &Config::new()).unwrap();
+        let mut new = backend::build(name, &nodes[..8], &Config::new()).unwrap();
+        nodes[8..].iter().for_each(|node| _ = new.insert(node.clone()).unwrap());
+        ringbench::analysis::Movement::counted(&*old, &*new, crate::keys(2000)).unwrap().needless
+    };
+    for info in backend::all() {
+        assert_eq!(info.has(Feature::Monotone), needless(info.name) == 0.0, "{}", info.name);
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod algorithms;
 mod analysis;
 mod contract;
 mod layouts;
+mod maps;
 mod ring;
 
 use ringbench::backend::{self, Feature};

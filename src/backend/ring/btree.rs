@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use super::table::{Kind, Point, Table, Word};
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
@@ -16,10 +17,10 @@ pub struct BTree;
 impl Kind for BTree {
     const NAME: &'static str = "btree";
     const ABOUT: &'static str = "ring: the standard BTreeMap";
-    type Table<P: Word> = BTreeMap<P, NodeId>;
+    type Points<P: Word> = BTreeMap<P, NodeId>;
 }
 
-impl<P: Word> Table for BTreeMap<P, NodeId> {
+impl<P: Word> PointSet for BTreeMap<P, NodeId> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, ties: &mut Ties) -> Self {
@@ -33,10 +34,10 @@ impl<P: Word> Table for BTreeMap<P, NodeId> {
         }
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
-        for position in positions {
+    fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
+        for position in (leaver.positions)() {
             let Entry::Occupied(mut entry) = self.entry(position) else { continue };
-            match ties.release(position, *entry.get(), owner) {
+            match ties.release(position, *entry.get(), leaver.id) {
                 Some(heir) => entry.insert(heir),
                 None => entry.remove(),
             };

@@ -3,7 +3,8 @@
 use btree_slab::BTreeMap;
 use btree_slab::generic::map::BTreeExt;
 
-use super::table::{Kind, Point, Table, Word};
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
@@ -16,10 +17,10 @@ pub struct BTreeSlab;
 impl Kind for BTreeSlab {
     const NAME: &'static str = "btree-slab";
     const ABOUT: &'static str = "ring: a B-tree in a slab";
-    type Table<P: Word> = BTreeMap<P, NodeId>;
+    type Points<P: Word> = BTreeMap<P, NodeId>;
 }
 
-impl<P: Word> Table for BTreeMap<P, NodeId> {
+impl<P: Word> PointSet for BTreeMap<P, NodeId> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, ties: &mut Ties) -> Self {
@@ -34,10 +35,10 @@ impl<P: Word> Table for BTreeMap<P, NodeId> {
         }
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
-        for position in positions {
+    fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
+        for position in (leaver.positions)() {
             if let Some(heir) =
-                BTreeMap::remove(self, &position).and_then(|holder| ties.release(position, holder, owner))
+                BTreeMap::remove(self, &position).and_then(|holder| ties.release(position, holder, leaver.id))
             {
                 BTreeMap::insert(self, position, heir);
             }

@@ -2,51 +2,51 @@
 
 use std::ops::ControlFlow;
 
-use super::table::{Point, Table, Word};
+use super::point::{Point, Word};
+use super::point_set::{Leaver, PointSet};
 use super::ties::{Claims, TieOrder, Ties};
 use crate::layout::{Scheme, TieRule, Totals};
 use crate::{Node, NodeId, NodeSet};
 
 #[derive(Clone)]
 pub(in crate::backend) struct Circle<T> {
-    table: T,
+    points: T,
     /// Stretches 31-bit positions over the whole word, so that stores always see a full circle.
     shift: u32,
     rule: TieRule,
     claims: Claims,
 }
 
-impl<T: Table> Circle<T> {
+impl<T: PointSet> Circle<T> {
     pub fn new(scheme: &Scheme, nodes: &NodeSet) -> Self {
-        let (shift, totals) = (T::Word::BITS - scheme.bits, Totals::of(nodes));
-        let mut points = Vec::with_capacity(scheme.check_size(totals).unwrap_or(0) as usize);
-        for (owner, node) in nodes.iter() {
-            scheme
-                .points(node, totals, |position| points.push(Point { position: Word::cut(position << shift), owner }));
-        }
+        let shift = T::Word::BITS - scheme.bits;
+        let mut points = Vec::with_capacity(scheme.check_size(Totals::of(nodes)).unwrap_or(0) as usize);
+        scheme.points(nodes, |position, owner| points.push(Point { position: Word::cut(position << shift), owner }));
         let mut claims = Claims::default();
-        let table = T::build(points, &mut Ties::new(&mut claims, scheme.tie, nodes));
-        Self { table, shift, rule: scheme.tie, claims }
+        let points = T::build(points, &mut Ties::new(&mut claims, scheme.tie, nodes));
+        Self { points, shift, rule: scheme.tie, claims }
     }
 
-    fn positions(&self, node: &Node, totals: Totals, scheme: &Scheme) -> Vec<T::Word> {
+    fn positions(node: &Node, totals: Totals, scheme: &Scheme) -> Vec<T::Word> {
+        let shift = T::Word::BITS - scheme.bits;
         let mut positions = Vec::with_capacity(scheme.count(node.weight(), totals) as usize);
-        scheme.points(node, totals, |position| positions.push(Word::cut(position << self.shift)));
+        scheme.node_points(node, totals, |position| positions.push(Word::cut(position << shift)));
         positions
     }
 
     /// Adds the points of a node that has just joined `nodes`.
     pub fn insert(&mut self, id: NodeId, scheme: &Scheme, nodes: &NodeSet) {
         if let Some(node) = nodes.get(id) {
-            let positions = self.positions(node, Totals::of(nodes), scheme);
-            self.table.insert(positions, id, &mut Ties::new(&mut self.claims, self.rule, nodes));
+            let positions = Self::positions(node, Totals::of(nodes), scheme);
+            self.points.insert(positions, id, &mut Ties::new(&mut self.claims, self.rule, nodes));
         }
     }
 
     /// Takes out the points of a node that has just left `nodes`, which had the totals `before`.
     pub fn remove(&mut self, id: NodeId, node: &Node, before: Totals, scheme: &Scheme, nodes: &NodeSet) {
-        let positions = self.positions(node, before, scheme);
-        self.table.remove(positions, id, &mut Ties::new(&mut self.claims, self.rule, nodes));
+        let points = scheme.count(node.weight(), before) as usize;
+        let leaver = Leaver { id, points, positions: &|| Self::positions(node, before, scheme) };
+        self.points.remove(leaver, &mut Ties::new(&mut self.claims, self.rule, nodes));
     }
 
     #[inline(always)]
@@ -57,19 +57,19 @@ impl<T: Table> Circle<T> {
     /// Searches for a position that already fills the word.
     #[inline(always)]
     pub fn search_word(&self, position: T::Word, nodes: &NodeSet) -> Option<NodeId> {
-        self.table.search(position, TieOrder::new(self.rule, nodes))
+        self.points.search(position, TieOrder::new(self.rule, nodes))
     }
 
     pub fn search_batch(&self, positions: &[u64], found: &mut [Option<NodeId>], nodes: &NodeSet) {
         let len = positions.len().min(found.len());
-        self.table.search_batch(&positions[..len], self.shift, &mut found[..len], TieOrder::new(self.rule, nodes));
+        self.points.search_batch(&positions[..len], self.shift, &mut found[..len], TieOrder::new(self.rule, nodes));
     }
 
     /// The owner of the next point, and how far clockwise it lies, where the whole circle is the whole word.
     #[inline]
     pub fn distance(&self, position: u64, nodes: &NodeSet) -> Option<(T::Word, NodeId)> {
         let from = Word::cut(position << self.shift);
-        let point = self.table.next(from, TieOrder::new(self.rule, nodes))?;
+        let point = self.points.next(from, TieOrder::new(self.rule, nodes))?;
         Some((point.position.minus(from), point.owner))
     }
 
@@ -81,14 +81,14 @@ impl<T: Table> Circle<T> {
         visit: &mut impl FnMut(NodeId) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let order = TieOrder::new(self.rule, nodes);
-        let Some(first) = self.table.next(Word::cut(position << self.shift), order) else {
+        let Some(first) = self.points.next(Word::cut(position << self.shift), order) else {
             return ControlFlow::Continue(());
         };
         let mut point = first;
         loop {
             visit(point.owner)?;
-            self.table.claimants(point.position, &self.claims, order).iter().skip(1).try_for_each(|&id| visit(id))?;
-            match self.table.next(Word::cut(point.position.into().wrapping_add(1)), order) {
+            self.points.claimants(point.position, &self.claims, order).iter().skip(1).try_for_each(|&id| visit(id))?;
+            match self.points.next(Word::cut(point.position.into().wrapping_add(1)), order) {
                 Some(next) if next.position != first.position => point = next,
                 _ => return ControlFlow::Continue(()),
             }

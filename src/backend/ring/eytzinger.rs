@@ -2,9 +2,10 @@
 
 use aligned_vec::{AVec, ConstAlign};
 
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::prefetch::prefetch;
 use super::sorted_vec::{Sorted, SortedVec};
-use super::table::{Kind, Point, Table, Word};
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
@@ -12,16 +13,22 @@ use crate::NodeId;
 ///
 /// From Khuong and Morin, "Array Layouts for Comparison-Based Searching" (2017). Search takes O(log *n*) with no
 /// unpredictable branch, and fetches several levels ahead. Any change lays the whole array out again, in O(*n*).
+///
+/// The layout saves cache misses, not steps. A ring that fits the nearest cache has no misses to save, so there it
+/// searches about as fast as [`SortedVec`].
 #[derive(Debug, Clone, Copy)]
 pub struct Eytzinger;
 
 impl Kind for Eytzinger {
     const NAME: &'static str = "eytzinger";
     const ABOUT: &'static str = "ring: breadth-first array, branch-free search with prefetch";
-    type Table<P: Word> = Levels<P>;
+    type Points<P: Word> = Levels<P>;
 }
 
 const CACHE_LINE: usize = 64;
+
+/// Up to this many bytes of positions stay in a near cache, where fetching ahead is only more work.
+const CACHED_BYTES: usize = 128 << 10;
 
 /// Entry 0, where a search past the last point ends, repeats the first point. Both arrays are empty if the ring is.
 #[derive(Clone)]
@@ -60,15 +67,17 @@ impl<P: Word> Levels<P> {
 
     /// Takes `N` searches down the tree in step, and returns their entries. The ring must not be empty.
     #[inline(always)]
-    fn descend<const N: usize>(&self, wanted: [P; N]) -> [usize; N] {
+    fn descend<const N: usize, const PREFETCH: bool>(&self, wanted: [P; N]) -> [usize; N] {
         let tree = &self.positions[..];
         let mut entries = [1; N];
         for _ in 0..tree.len().ilog2() {
             for (entry, &wanted) in entries.iter_mut().zip(&wanted) {
-                if N == 1 {
+                if PREFETCH {
                     prefetch(tree.as_ptr().wrapping_add(*entry * (CACHE_LINE / size_of::<P>())));
                 }
-                *entry = 2 * *entry + usize::from(tree[*entry] < wanted);
+                // SAFETY: after `d` steps an entry is below 2^(d + 1), and `d + 1` is at most the length's logarithm.
+                let position = unsafe { *tree.get_unchecked(*entry) };
+                *entry = 2 * *entry + usize::from(position < wanted);
             }
         }
         for (entry, &wanted) in entries.iter_mut().zip(&wanted) {
@@ -80,9 +89,19 @@ impl<P: Word> Levels<P> {
         }
         entries
     }
+
+    /// The entry for one position, unless the ring is empty.
+    #[inline(always)]
+    fn entry(&self, position: P) -> Option<usize> {
+        self.owners.first()?;
+        let is_cached = size_of_val(&self.positions[..]) <= CACHED_BYTES;
+        let [entry] =
+            if is_cached { self.descend::<1, false>([position]) } else { self.descend::<1, true>([position]) };
+        Some(entry)
+    }
 }
 
-impl<P: Word> Table for Levels<P> {
+impl<P: Word> PointSet for Levels<P> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, ties: &mut Ties) -> Self {
@@ -93,30 +112,30 @@ impl<P: Word> Table for Levels<P> {
         self.change(positions.len(), |sorted| sorted.insert(positions, owner, ties));
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
-        self.change(0, |sorted| sorted.remove(positions, owner, ties));
+    fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
+        self.change(0, |sorted| sorted.remove(leaver, ties));
     }
 
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        self.owners.first()?;
-        let [entry] = self.descend([position]);
+        let entry = self.entry(position)?;
         Some(Point { position: self.positions[entry], owner: self.owners[entry] })
     }
 
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
-        self.owners.first()?;
-        self.owners.get(self.descend([position])[0]).copied()
+        self.owners.get(self.entry(position)?).copied()
     }
 
     fn search_batch(&self, positions: &[u64], shift: u32, found: &mut [Option<NodeId>], order: TieOrder) {
         if self.owners.is_empty() {
             return found.fill(None);
         }
-        let ((groups, rest), (found_groups, found_rest)) = (positions.as_chunks::<16>(), found.as_chunks_mut::<16>());
+        let (groups, rest) = positions.as_chunks::<16>();
+        let (found_groups, found_rest) = found.as_chunks_mut::<16>();
         for (group, found) in groups.iter().zip(found_groups) {
-            *found =
-                self.descend(group.map(|position| P::cut(position << shift))).map(|entry| Some(self.owners[entry]));
+            *found = self
+                .descend::<16, false>(group.map(|position| P::cut(position << shift)))
+                .map(|entry| Some(self.owners[entry]));
         }
         for (&position, found) in rest.iter().zip(found_rest) {
             *found = self.search(P::cut(position << shift), order);

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::splice;
-use super::table::{Kind, Point, Table, Word};
 use super::ties::{Claims, TieOrder, Ties};
 use crate::NodeId;
 use crate::backend::Family;
@@ -19,7 +20,7 @@ impl Kind for Linear {
     const NAME: &'static str = "linear";
     const ABOUT: &'static str = "ring: unsorted list, full scan";
     const FAMILY: Family = Family::ScannedRing;
-    type Table<P: Word> = Unsorted<P>;
+    type Points<P: Word> = Unsorted<P>;
 }
 
 /// Holds losers too and settles ties as it searches, since finding them beforehand would take the sort it avoids.
@@ -39,7 +40,7 @@ impl<P: Word> Unsorted<P> {
     }
 }
 
-impl<P: Word> Table for Unsorted<P> {
+impl<P: Word> PointSet for Unsorted<P> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, _: &mut Ties) -> Self {
@@ -52,12 +53,12 @@ impl<P: Word> Table for Unsorted<P> {
         self.owners.resize(self.positions.len(), owner);
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, _: &mut Ties) {
+    fn remove(&mut self, leaver: Leaver<P>, _: &mut Ties) {
         // A node's points were appended together, and removals keep the order.
-        let Some(block) = self.owners.chunks(BLOCK).position(|block| block.contains(&owner)) else { return };
-        let start = block * BLOCK + self.owners[block * BLOCK..].iter().take_while(|&&id| id != owner).count();
-        self.positions.drain(start..start + positions.len());
-        self.owners.drain(start..start + positions.len());
+        let Some(block) = self.owners.chunks(BLOCK).position(|block| block.contains(&leaver.id)) else { return };
+        let start = block * BLOCK + self.owners[block * BLOCK..].iter().take_while(|&&id| id != leaver.id).count();
+        self.positions.drain(start..start + leaver.points);
+        self.owners.drain(start..start + leaver.points);
         splice::trim(&mut self.positions);
         splice::trim(&mut self.owners);
     }

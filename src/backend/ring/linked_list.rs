@@ -1,7 +1,8 @@
 //! A sorted, singly linked list.
 
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::splice;
-use super::table::{Kind, Point, Table, Word};
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 use crate::backend::Family;
@@ -17,7 +18,7 @@ impl Kind for LinkedList {
     const NAME: &'static str = "linked-list";
     const ABOUT: &'static str = "ring: sorted linked list, scan to the first hit";
     const FAMILY: Family = Family::ScannedRing;
-    type Table<P: Word> = List<P>;
+    type Points<P: Word> = List<P>;
 }
 
 /// The standard list has no stable way to insert in the middle.
@@ -30,9 +31,9 @@ struct Link<P> {
 
 type Slot<P> = Option<Box<Link<P>>>;
 
-/// The slot that holds the first point at or after `position`.
-fn seek<P: Word>(mut slot: &mut Slot<P>, position: P) -> &mut Slot<P> {
-    while slot.as_ref().is_some_and(|link| link.point.position < position) {
+/// The slot that holds the first point that is `wanted`.
+fn seek<P: Word>(mut slot: &mut Slot<P>, wanted: impl Fn(Point<P>) -> bool) -> &mut Slot<P> {
+    while slot.as_ref().is_some_and(|link| !wanted(link.point)) {
         match slot {
             Some(link) => slot = &mut link.next,
             None => unreachable!("the slot was just seen to be filled"),
@@ -68,7 +69,7 @@ impl<P> Drop for List<P> {
     }
 }
 
-impl<P: Word> Table for List<P> {
+impl<P: Word> PointSet for List<P> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, ties: &mut Ties) -> Self {
@@ -78,7 +79,7 @@ impl<P: Word> Table for List<P> {
     fn insert(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
         let mut slot = &mut self.0;
         for position in splice::ascending(positions) {
-            slot = seek(slot, position);
+            slot = seek(slot, |point| point.position >= position);
             match slot.as_mut().filter(|link| link.point.position == position) {
                 Some(link) => link.point.owner = ties.contest(position, link.point.owner, owner),
                 None => *slot = Some(Box::new(Link { point: Point { position, owner }, next: slot.take() })),
@@ -86,12 +87,12 @@ impl<P: Word> Table for List<P> {
         }
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
+    fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
         let mut slot = &mut self.0;
-        for position in splice::ascending(positions) {
-            slot = seek(slot, position);
-            let Some(link) = slot else { return };
-            match ties.release(position, link.point.owner, owner) {
+        loop {
+            slot = seek(slot, |point| point.owner == leaver.id);
+            let Some(link) = slot else { return ties.forget(leaver.id) };
+            match ties.release(link.point.position, leaver.id, leaver.id) {
                 Some(heir) => link.point.owner = heir,
                 None => *slot = link.next.take(),
             }

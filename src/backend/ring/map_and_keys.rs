@@ -4,9 +4,10 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::sorted_vec::{Rank, SortedVec};
 use super::splice;
-use super::table::{Kind, Point, Table, Word};
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
@@ -19,7 +20,7 @@ pub struct MapAndKeys;
 impl Kind for MapAndKeys {
     const NAME: &'static str = "map-and-keys";
     const ABOUT: &'static str = "ring: sorted positions plus a hash map";
-    type Table<P: Word> = Mapped<P>;
+    type Points<P: Word> = Mapped<P>;
 }
 
 #[derive(Clone)]
@@ -40,7 +41,7 @@ impl<P: Word> Mapped<P> {
     }
 }
 
-impl<P: Word> Table for Mapped<P> {
+impl<P: Word> PointSet for Mapped<P> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, ties: &mut Ties) -> Self {
@@ -62,10 +63,10 @@ impl<P: Word> Table for Mapped<P> {
         splice::insert_at(&mut self.positions, &places, |i| fresh[i]);
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
-        let mut gone = splice::ascending(positions);
+    fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
+        let mut gone = splice::ascending((leaver.positions)());
         gone.retain(|&position| {
-            let heir = self.owners.remove(&position).and_then(|holder| ties.release(position, holder, owner));
+            let heir = self.owners.remove(&position).and_then(|holder| ties.release(position, holder, leaver.id));
             self.owners.extend(heir.map(|heir| (position, heir)));
             heir.is_none()
         });

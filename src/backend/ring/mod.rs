@@ -5,15 +5,19 @@ mod btree_slab;
 mod bucketed;
 mod circle;
 mod eytzinger;
+mod line;
 mod linear;
 mod linked_list;
 mod map_and_keys;
+mod point;
+mod point_set;
 mod prefetch;
+mod prefix_index;
+mod s_tree;
 mod sorted_scan;
 mod sorted_vec;
 mod splice;
 pub mod store;
-mod table;
 #[cfg(test)]
 mod tests;
 mod ties;
@@ -22,6 +26,7 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 pub(super) use circle::Circle;
+use rustc_hash::FxHashSet;
 use store::{Bucketed, Store};
 
 use super::interface::begin_copies;
@@ -29,12 +34,12 @@ use super::{Arcs, Feature, Info};
 use crate::layout::{Scheme, Totals};
 use crate::{Backend, Config, Error, Node, NodeId, NodeSet};
 
-pub(super) type WideBuckets = bucketed::Buckets<u64>;
+pub(super) type WideBuckets = bucketed::Resizing<u64>;
 
 #[derive(Clone)]
 enum Width<S: Store> {
-    Narrow(Circle<S::Table<u32>>),
-    Wide(Circle<S::Table<u64>>),
+    Narrow(Circle<S::Points<u32>>),
+    Wide(Circle<S::Points<u64>>),
 }
 
 /// Runs the same code on a circle of either width. The branch goes the same way for a ring's whole life.
@@ -77,12 +82,20 @@ pub struct Ring<S: Store = Bucketed> {
 }
 
 impl Ring {
-    /// A ring with the default layout and the fastest store.
+    /// A ring with the default layout and store.
     ///
     /// # Errors
     /// As for [`Backend::build`].
     pub fn new(nodes: &[Node]) -> Result<Self, Error> {
-        Self::build(nodes, &Config::new())
+        Self::with_config(nodes, &Config::new())
+    }
+
+    /// A ring with the default store, and any layout and options.
+    ///
+    /// # Errors
+    /// As for [`Backend::build`].
+    pub fn with_config(nodes: &[Node], config: &Config) -> Result<Self, Error> {
+        Self::build(nodes, config)
     }
 }
 
@@ -91,6 +104,7 @@ impl<S: Store> Ring<S> {
         nodes.iter().try_for_each(|node| scheme.check_weight(node))?;
         let nodes = NodeSet::new(nodes)?;
         scheme.check_size(Totals::of(&nodes))?;
+        let scheme = scheme.fit(&nodes);
         let mut weights = BTreeMap::new();
         if scheme.shares_points() {
             nodes.iter().for_each(|(_, node)| *weights.entry(node.weight()).or_default() += 1);
@@ -106,15 +120,21 @@ impl<S: Store> Ring<S> {
         }
     }
 
-    /// Whether a change from `before` gives any of the nodes in `weights` a different number of points.
+    fn rebuild(&mut self) {
+        self.scheme = self.scheme.fit(&self.nodes);
+        self.circle = Self::circle(&self.scheme, &self.nodes);
+    }
+
+    /// Whether a change from `before` may alter the points of nodes that stayed.
     fn others_change(&self, before: Totals) -> bool {
         let now = Totals::of(&self.nodes);
-        self.weights.keys().any(|&weight| self.scheme.count(weight, before) != self.scheme.count(weight, now))
+        self.scheme.places_whole()
+            || self.weights.keys().any(|&weight| self.scheme.count(weight, before) != self.scheme.count(weight, now))
     }
 
     /// Shows `visit` the owner of each point clockwise from a key, for one lap, and then every node, since some may
     /// have no points.
-    pub(super) fn walk<T>(&self, key: &[u8], mut visit: impl FnMut(NodeId) -> ControlFlow<T>) -> ControlFlow<T> {
+    pub(crate) fn walk<T>(&self, key: &[u8], mut visit: impl FnMut(NodeId) -> ControlFlow<T>) -> ControlFlow<T> {
         either!(&self.circle, circle => circle.lap(self.position(key), &self.nodes, &mut visit))?;
         self.nodes.iter().try_for_each(|(id, _)| visit(id))
     }
@@ -165,8 +185,10 @@ impl<S: Store> Backend for Ring<S> {
 
     fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
         begin_copies(&self.nodes, count, found)?;
+        // Scanning what was found is quicker than a set while there are few, and quadratic when there are many.
+        let mut seen = (count > 32).then(FxHashSet::default);
         let _ = self.walk(key, |owner| {
-            if found.len() < count && !found.contains(&owner) {
+            if found.len() < count && seen.as_mut().map_or_else(|| !found.contains(&owner), |seen| seen.insert(owner)) {
                 found.push(owner);
             }
             if found.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -175,12 +197,13 @@ impl<S: Store> Backend for Ring<S> {
     }
 
     fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
-        let (before, weight) = (Totals::of(&self.nodes), node.weight());
+        let before = Totals::of(&self.nodes);
+        let weight = node.weight();
         self.scheme.check_weight(&node)?;
         self.scheme.check_size(Totals { nodes: before.nodes + 1, weight: before.weight + u64::from(weight) })?;
         let id = self.nodes.insert(node)?;
         if self.others_change(before) {
-            self.circle = Self::circle(&self.scheme, &self.nodes);
+            self.rebuild();
         } else {
             either!(&mut self.circle, circle => circle.insert(id, &self.scheme, &self.nodes));
         }
@@ -197,7 +220,7 @@ impl<S: Store> Backend for Ring<S> {
             self.weights.insert(node.weight(), count - 1);
         }
         if self.others_change(before) {
-            self.circle = Self::circle(&self.scheme, &self.nodes);
+            self.rebuild();
         } else {
             either!(&mut self.circle, circle => circle.remove(id, &node, before, &self.scheme, &self.nodes));
         }

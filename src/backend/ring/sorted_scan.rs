@@ -1,7 +1,8 @@
 //! Sorted arrays, scanned from the start.
 
+use super::point::Word;
+use super::point_set::Kind;
 use super::sorted_vec::{Rank, Sorted};
-use super::table::{Kind, Word};
 use crate::backend::Family;
 
 /// A sorted array, scanned from the start to the first hit.
@@ -15,7 +16,7 @@ impl Kind for SortedScan {
     const NAME: &'static str = "sorted-scan";
     const ABOUT: &'static str = "ring: sorted array, scan to the first hit";
     const FAMILY: Family = Family::ScannedRing;
-    type Table<P: Word> = Sorted<P, Self>;
+    type Points<P: Word> = Sorted<P, Self>;
 }
 
 impl Rank for SortedScan {

@@ -3,8 +3,9 @@
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
-use super::splice;
-use super::table::{Kind, Point, Table, Word};
+use super::point::{Point, Word};
+use super::point_set::{Kind, Leaver, PointSet};
+use super::splice::{self, SortedArray};
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
@@ -18,7 +19,7 @@ pub struct SortedVec;
 impl Kind for SortedVec {
     const NAME: &'static str = "sorted-vec";
     const ABOUT: &'static str = "ring: sorted array, binary search";
-    type Table<P: Word> = Sorted<P, Self>;
+    type Points<P: Word> = Sorted<P, Self>;
 }
 
 /// A way to count the sorted positions that lie below a given one.
@@ -46,7 +47,8 @@ impl Rank for SortedVec {
         let (groups, rest) = positions.as_chunks::<ABREAST>();
         for (group, start) in groups.iter().zip((0..).step_by(ABREAST)) {
             let wanted = group.map(|position| P::cut(position << shift));
-            let (mut lows, mut span) = ([0; ABREAST], sorted.len() + 1);
+            let mut lows = [0; ABREAST];
+            let mut span = sorted.len() + 1;
             while span > 1 {
                 let half = span / 2;
                 for (low, &wanted) in lows.iter_mut().zip(&wanted) {
@@ -80,7 +82,29 @@ impl<P: Word, R: Rank> Sorted<P, R> {
     }
 }
 
-impl<P: Word, R: Rank> Table for Sorted<P, R> {
+impl<P: Word, R: Rank> SortedArray<P> for Sorted<P, R> {
+    fn len(&self) -> usize {
+        self.owners.len()
+    }
+
+    fn point(&self, place: usize) -> Point<P> {
+        Point { position: self.positions[place], owner: self.owners[place] }
+    }
+
+    fn set_owner(&mut self, place: usize, owner: NodeId) {
+        self.owners[place] = owner;
+    }
+
+    fn rank(&self, position: P) -> usize {
+        SortedVec::rank(&self.positions, position)
+    }
+
+    fn places_of(&self, owner: NodeId) -> Vec<usize> {
+        splice::places_where(&self.owners, |&other| other == owner)
+    }
+}
+
+impl<P: Word, R: Rank> PointSet for Sorted<P, R> {
     type Word = P;
 
     fn build(points: Vec<Point<P>>, ties: &mut Ties) -> Self {
@@ -89,29 +113,13 @@ impl<P: Word, R: Rank> Table for Sorted<P, R> {
     }
 
     fn insert(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
-        let mut fresh = splice::ascending(positions);
-        let mut places = Vec::with_capacity(fresh.len());
-        fresh.retain(|&position| {
-            let found = self.positions.binary_search(&position);
-            match found {
-                Ok(place) => self.owners[place] = ties.contest(position, self.owners[place], owner),
-                Err(place) => places.push(place),
-            }
-            found.is_err()
-        });
-        splice::insert_at(&mut self.positions, &places, |i| fresh[i]);
-        splice::insert_at(&mut self.owners, &places, |_| owner);
+        let joining = self.claim(positions, owner, ties);
+        splice::insert_at(&mut self.positions, &joining.places, |i| joining.positions[i]);
+        splice::insert_at(&mut self.owners, &joining.places, |_| owner);
     }
 
-    fn remove(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) {
-        let mut places = Vec::with_capacity(positions.len());
-        for position in splice::ascending(positions) {
-            let Ok(place) = self.positions.binary_search(&position) else { continue };
-            match ties.release(position, self.owners[place], owner) {
-                Some(heir) => self.owners[place] = heir,
-                None => places.push(place),
-            }
-        }
+    fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
+        let places = self.release(leaver, ties);
         splice::remove_at(&mut self.positions, &places);
         splice::remove_at(&mut self.owners, &places);
     }

@@ -9,12 +9,14 @@ pub use super::eytzinger::Eytzinger;
 pub use super::linear::Linear;
 pub use super::linked_list::LinkedList;
 pub use super::map_and_keys::MapAndKeys;
+pub use super::prefix_index::PrefixIndex;
+pub use super::s_tree::STree;
 pub use super::sorted_scan::SortedScan;
 pub use super::sorted_vec::SortedVec;
 
 /// A choice of data structure for a [`Ring`](crate::Ring).
 ///
 /// This trait is sealed. To measure a structure of your own, implement [`Backend`](crate::Backend).
-pub trait Store: super::table::Kind {}
+pub trait Store: super::point_set::Kind {}
 
-impl<K: super::table::Kind> Store for K {}
+impl<K: super::point_set::Kind> Store for K {}

@@ -3,9 +3,11 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use super::bucketed::{Buckets, Kernel};
+use super::bucketed::Resizing;
+use super::line::Kernel;
+use super::point::{Point, Word};
+use super::point_set::{Leaver, PointSet};
 use super::store::*;
-use super::table::{Point, Table, Word};
 use super::ties::{Claims, TieOrder, Ties};
 use crate::hash::splitmix::SplitMix;
 use crate::layout::TieRule;
@@ -36,7 +38,7 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
     ]
 }
 
-fn follow_the_model<T: Table>(steps: &[Step], rule: TieRule, rebuilds: bool) {
+fn follow_the_model<T: PointSet>(steps: &[Step], rule: TieRule, rebuilds: bool) {
     let word = |position: &u64| T::Word::cut(position >> (64 - T::Word::BITS));
     let (mut nodes, mut claims) = (NodeSet::default(), Claims::default());
     let mut model: Vec<Point<T::Word>> = Vec::new();
@@ -48,7 +50,8 @@ fn follow_the_model<T: Table>(steps: &[Step], rule: TieRule, rebuilds: bool) {
         let mut positions: Vec<T::Word> = positions.iter().map(word).collect();
         if let Ok((owner, _)) = nodes.remove(&node.to_string()) {
             positions = model.extract_if(.., |point| point.owner == owner).map(|point| point.position).collect();
-            table.remove(positions.clone(), owner, &mut Ties::new(&mut claims, rule, &nodes));
+            let leaver = Leaver { id: owner, points: positions.len(), positions: &|| positions.clone() };
+            table.remove(leaver, &mut Ties::new(&mut claims, rule, &nodes));
         } else {
             let owner = nodes.insert(Node::new(node.to_string())).unwrap();
             model.extend(positions.iter().map(|&position| Point { position, owner }));
@@ -65,7 +68,7 @@ fn follow_the_model<T: Table>(steps: &[Step], rule: TieRule, rebuilds: bool) {
     }
 }
 
-fn compare<T: Table>(table: &T, model: &[Point<T::Word>], probes: &[u64], claims: &Claims, order: TieOrder) {
+fn compare<T: PointSet>(table: &T, model: &[Point<T::Word>], probes: &[u64], claims: &Claims, order: TieOrder) {
     let mut sorted = model.to_vec();
     sorted.sort_by(|a, b| a.position.cmp(&b.position).then_with(|| order.compare(a.owner, b.owner)));
     sorted.dedup();
@@ -73,11 +76,13 @@ fn compare<T: Table>(table: &T, model: &[Point<T::Word>], probes: &[u64], claims
     table.search_batch(probes, 0, &mut batch, order);
     for (&probe, batched) in probes.iter().zip(batch) {
         let probe = T::Word::cut(probe);
-        let expected = sorted.iter().find(|point| point.position >= probe).or(sorted.first()).copied();
+        let from_probe = &sorted[sorted.partition_point(|point| point.position < probe)..];
+        let expected = from_probe.first().or(sorted.first()).copied();
         assert_eq!(table.next(probe, order), expected);
         assert_eq!(table.search(probe, order), expected.map(|point| point.owner));
         assert_eq!(batched, expected.map(|point| point.owner));
-        let losers: Vec<_> = sorted.iter().filter(|point| point.position == probe).skip(1).map(|p| p.owner).collect();
+        let losers: Vec<_> =
+            from_probe.iter().take_while(|point| point.position == probe).skip(1).map(|p| p.owner).collect();
         assert_eq!(table.claimants(probe, claims, order).get(1..).unwrap_or(&[]), losers);
     }
 }
@@ -86,8 +91,8 @@ fn check<S: Store>(cases: u32) {
     let config = Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() };
     let rules = prop::sample::select(vec![TieRule::SmallestName, TieRule::FirstListed, TieRule::LastListed]);
     let outcome = TestRunner::new(config).run(&(steps(), rules), |(steps, rule)| {
-        follow_the_model::<S::Table<u32>>(&steps, rule, true);
-        follow_the_model::<S::Table<u64>>(&steps, rule, true);
+        follow_the_model::<S::Points<u32>>(&steps, rule, true);
+        follow_the_model::<S::Points<u64>>(&steps, rule, true);
         Ok(())
     });
     outcome.unwrap();
@@ -111,6 +116,8 @@ model_tests! {
     btree_agrees_with_the_model: BTree, 40;
     btree_slab_agrees_with_the_model: BTreeSlab, 40;
     eytzinger_agrees_with_the_model: Eytzinger, 40;
+    s_tree_agrees_with_the_model: STree, 60;
+    prefix_index_agrees_with_the_model: PrefixIndex, 60;
     bucketed_agrees_with_the_model: Bucketed, 500;
 }
 
@@ -125,7 +132,7 @@ fn a_loser_with_a_far_higher_id_inherits_after_a_rebuild() {
         .chain(gone)
         .chain([(0, vec![])])
         .collect();
-    follow_the_model::<Buckets<u32>>(&[&steps[..], &[(1, vec![1])]].concat(), TieRule::FirstListed, false);
+    follow_the_model::<Resizing<u32>>(&[&steps[..], &[(1, vec![1])]].concat(), TieRule::FirstListed, false);
 }
 
 #[test]
@@ -135,7 +142,7 @@ fn every_vector_kernel_and_the_portable_one_agree_with_binary_search() {
     let points: Vec<_> =
         (0..200_000).map(|i| Point { position: random.draw() as u32, owner: NodeId::from_index(i % 500) }).collect();
     let mut ties = Ties::new(&mut claims, TieRule::SmallestName, &nodes);
-    let (table, sorted) = (Buckets::build(points.clone(), &mut ties), ties.settle(points));
+    let (table, sorted) = (Resizing::build(points.clone(), &mut ties), ties.settle(points));
     let probes: Vec<u64> =
         sorted.iter().flat_map(|point| [0, 1].map(|step| u64::from(point.position) + step)).collect();
     let owner = |&probe: &u64| sorted[sorted.partition_point(|p| u64::from(p.position) < probe) % sorted.len()].owner;
@@ -145,5 +152,46 @@ fn every_vector_kernel_and_the_portable_one_agree_with_binary_search() {
         let mut found = vec![None; probes.len()];
         table.search_batch_with(kernel, &probes, 0, &mut found);
         assert!(found == expected, "{kernel:?}");
+    }
+}
+
+/// Enough points that a rebuild spans many changes, and that an array removes a node by its labels.
+#[test]
+fn large_rings_agree_with_the_model_while_they_grow_and_shrink() {
+    fn churn<T: PointSet>(spread: fn(u64) -> u64) {
+        let mut random = SplitMix(9);
+        let mut nodes = NodeSet::default();
+        let mut claims = Claims::default();
+        let mut model: Vec<Point<T::Word>> = Vec::new();
+        let mut table = T::build(Vec::new(), &mut Ties::new(&mut claims, TieRule::LastListed, &nodes));
+        for step in 0..1500u64 {
+            let mut positions: Vec<T::Word> = Vec::new();
+            if nodes.is_empty() || random.draw() % 10 < if step < 750 { 9 } else { 1 } {
+                let owner = nodes.insert(Node::new(step.to_string())).unwrap();
+                let count = if step % 5 == 0 { 2 } else { 30 };
+                positions.extend((0..count).map(|_| T::Word::cut(spread(random.draw()) >> (64 - T::Word::BITS))));
+                model.extend(positions.iter().map(|&position| Point { position, owner }));
+                table.insert(positions.clone(), owner, &mut Ties::new(&mut claims, TieRule::LastListed, &nodes));
+            } else {
+                let id = model[random.draw() as usize % model.len()].owner;
+                nodes.remove(&String::from(nodes.name(id))).unwrap();
+                positions.extend(model.extract_if(.., |point| point.owner == id).map(|point| point.position));
+                let leaver = Leaver { id, points: positions.len(), positions: &|| positions.clone() };
+                table.remove(leaver, &mut Ties::new(&mut claims, TieRule::LastListed, &nodes));
+            }
+            if step % 25 == 0 {
+                let near = model.iter().flat_map(|point| [0, 1].map(|step| point.position.into().wrapping_add(step)));
+                let probes: Vec<u64> = near.collect();
+                compare(&table, &model, &probes, &claims, TieOrder::new(TieRule::LastListed, &nodes));
+            }
+        }
+    }
+    let uniform = |draw: u64| draw;
+    let clustered = |draw: u64| draw & 0xFF00_007F_0000_0003;
+    for spread in [uniform, clustered] {
+        churn::<Resizing<u32>>(spread);
+        churn::<Resizing<u64>>(spread);
+        churn::<<PrefixIndex as super::point_set::Kind>::Points<u32>>(spread);
+        churn::<<STree as super::point_set::Kind>::Points<u64>>(spread);
     }
 }

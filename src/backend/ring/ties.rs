@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use super::table::{Point, Word};
+use super::point::{Point, Word};
 use crate::layout::TieRule;
 use crate::{NodeId, NodeSet};
 
@@ -67,9 +67,17 @@ impl<'a> Ties<'a> {
         Some(heir)
     }
 
-    /// Every node that contests a position. A store must be ready for any of them to inherit it.
-    pub(super) fn claimants(&self) -> impl Iterator<Item = NodeId> {
-        self.claims.values().flatten().copied()
+    /// Withdraws `leaver` from the positions where it lost. A scan of the owners does not come across those.
+    pub(super) fn forget(&mut self, leaver: NodeId) {
+        self.claims.retain(|_, claimants| {
+            claimants.retain(|&id| id != leaver);
+            claimants.len() > 1
+        });
+    }
+
+    /// The highest packed id in use. Any node may come to own a point, by inheriting it.
+    pub(super) fn highest_owner(&self) -> u32 {
+        self.order.nodes.highest_id().map_or(1, NodeId::packed)
     }
 
     /// Sorts points, once, and keeps the winner at each position.

@@ -2,66 +2,38 @@
 
 use std::borrow::Cow;
 
+use super::point::{Point, Word};
 use super::ties::{Claims, TieOrder, Ties};
 use crate::NodeId;
 use crate::backend::Family;
 
-/// A position of 32 or 64 bits, so that narrow rings do not pay for wide ones.
-pub trait Word: Copy + Ord + Default + std::hash::Hash + std::fmt::Debug + Into<u64> + Send + Sync + 'static {
-    const BITS: u32;
-    const MAX: Self;
-
-    /// The low bits of `position`.
-    fn cut(position: u64) -> Self;
-
-    /// The clockwise distance from `other` to `self`.
-    fn minus(self, other: Self) -> Self;
-}
-
-macro_rules! word {
-    ($($type:ty),+) => {$(
-        impl Word for $type {
-            const BITS: u32 = <$type>::BITS;
-            const MAX: Self = <$type>::MAX;
-
-            #[inline(always)]
-            fn cut(position: u64) -> Self {
-                position as $type
-            }
-
-            #[inline(always)]
-            fn minus(self, other: Self) -> Self {
-                self.wrapping_sub(other)
-            }
-        }
-    )+};
-}
-word!(u32, u64);
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Point<P> {
-    pub position: P,
-    pub owner: NodeId,
-}
-
-/// Names a store, and its table for each width.
+/// Names a store, and its set of points for each width.
 pub trait Kind: Clone + 'static {
     const NAME: &'static str;
     const ABOUT: &'static str;
     const FAMILY: Family = Family::IndexedRing;
-    type Table<P: Word>: Table<Word = P>;
+    type Points<P: Word>: PointSet<Word = P>;
+}
+
+/// A node whose points are to be removed. A store either scans for its id or asks for its positions.
+#[derive(Clone, Copy)]
+pub struct Leaver<'a, P> {
+    pub id: NodeId,
+    /// How many positions the node was given.
+    pub points: usize,
+    /// Hashes the node's labels again, which costs more than scanning a small array.
+    pub positions: &'a dyn Fn() -> Vec<P>,
 }
 
 /// Points on a circle. Input is in any order and may repeat a position; `Ties` says who owns a contested one.
-pub trait Table: Clone + Send + Sync + 'static {
+pub trait PointSet: Clone + Send + Sync + 'static {
     type Word: Word;
 
     fn build(points: Vec<Point<Self::Word>>, ties: &mut Ties) -> Self;
 
     fn insert(&mut self, positions: Vec<Self::Word>, owner: NodeId, ties: &mut Ties);
 
-    /// `positions` are all that `owner` was given.
-    fn remove(&mut self, positions: Vec<Self::Word>, owner: NodeId, ties: &mut Ties);
+    fn remove(&mut self, leaver: Leaver<Self::Word>, ties: &mut Ties);
 
     /// The first point at or after `position`, wrapping round.
     fn next(&self, position: Self::Word, order: TieOrder) -> Option<Point<Self::Word>>;

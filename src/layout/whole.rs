@@ -1,0 +1,114 @@
+//! The systems that place all their points at once, so that any change to the nodes can move any point.
+
+use xxhash_rust::xxh64::xxh64;
+
+use super::key_hash::ONE_AT_A_TIME;
+use super::rules::{Count, Labels, TieRule, stem};
+use super::{Scheme, Totals};
+use crate::hash::haproxy::avalanche;
+use crate::{Node, NodeId, NodeSet};
+
+/// Takes each point, as the last position that it serves.
+pub(super) type Emit<'a> = &'a mut dyn FnMut(u64, NodeId);
+
+/// Envoy's default `maximum_ring_size`.
+pub(super) const ENVOY_MOST_POINTS: u32 = 8_388_608;
+
+/// Envoy's default Maglev `table_size`.
+pub(super) const ENVOY_TABLE: u64 = 65_537;
+
+/// One weight above 1 switches libmemcached to the points of weighted ketama. Keys keep their own hash.
+pub(super) fn ketama_plain(scheme: &Scheme, nodes: &NodeSet, emit: Emit) {
+    let totals = Totals::of(nodes);
+    for (id, node) in nodes.iter() {
+        if totals.weight > totals.nodes {
+            let count = Count::SinglePrecisionShare.of(scheme.replicas, node.weight(), totals);
+            let labels = Labels::Digests { words: 4, drop_default_port: true };
+            labels.each(node, count, ONE_AT_A_TIME, |hash| emit(hash & scheme.mask, id));
+        } else {
+            let label = Node::new(stem(node));
+            Labels::Suffixed("-").each(&label, scheme.replicas.into(), ONE_AT_A_TIME, |hash| emit(hash, id));
+        }
+    }
+}
+
+/// Each server has as many positions in a row as its weight, in twemproxy's order of servers.
+pub(super) fn modula(_: &Scheme, nodes: &NodeSet, emit: Emit) {
+    let mut sorted: Vec<(NodeId, &Node)> = nodes.iter().collect();
+    sorted.sort_by(|a, b| TieRule::ShortestStem.compare(nodes, a.0, b.0));
+    let mut end = 0;
+    for (id, node) in sorted {
+        end += u64::from(node.weight());
+        emit(end - 1, id);
+    }
+}
+
+fn share(node: &Node, nodes: &NodeSet) -> f64 {
+    f64::from(node.weight()) / nodes.total_weight() as f64
+}
+
+/// The running total is in `f64` because Envoy's is, and its rounding decides which node gets a point.
+pub(super) fn envoy(scheme: &Scheme, nodes: &NodeSet, emit: Emit) {
+    let least = nodes.iter().map(|(_, node)| share(node, nodes)).fold(1.0, f64::min);
+    let scale = ((least * f64::from(scheme.min_ring_size)).ceil() / least).min(ENVOY_MOST_POINTS.into());
+    let mut target = 0.0;
+    let mut made = 0;
+    for (id, node) in nodes.iter() {
+        target += scale * share(node, nodes);
+        let count = target.ceil() as u64 - made;
+        Labels::Suffixed("_").each(node, count, scheme.key_hash, |hash| emit(hash, id));
+        made += count;
+    }
+}
+
+/// Every entry of the table is a point.
+pub(super) fn envoy_maglev(_: &Scheme, nodes: &NodeSet, emit: Emit) {
+    struct Turn {
+        id: NodeId,
+        cursor: u64,
+        stride: u64,
+        share: f64,
+        debt: f64,
+    }
+    let mut sorted: Vec<(NodeId, &Node)> = nodes.iter().collect();
+    sorted.sort_by_key(|(_, node)| node.name());
+    let turn = |(id, node): (NodeId, &Node)| Turn {
+        id,
+        cursor: xxh64(node.name().as_bytes(), 0) % ENVOY_TABLE,
+        stride: xxh64(node.name().as_bytes(), 1) % (ENVOY_TABLE - 1) + 1,
+        share: share(node, nodes),
+        debt: 0.0,
+    };
+    let mut turns: Vec<Turn> = sorted.into_iter().map(turn).collect();
+    let Some(most) = turns.iter().map(|turn| turn.share).reduce(f64::max) else { return };
+    let mut taken = vec![false; ENVOY_TABLE as usize];
+    let mut free = ENVOY_TABLE;
+    for round in (1u32..).map(f64::from) {
+        for turn in turns.iter_mut().filter(|turn| round * turn.share >= turn.debt) {
+            turn.debt += most;
+            while taken[turn.cursor as usize] {
+                turn.cursor = (turn.cursor + turn.stride) % ENVOY_TABLE;
+            }
+            taken[turn.cursor as usize] = true;
+            emit(turn.cursor, turn.id);
+            free -= 1;
+            if free == 0 {
+                return;
+            }
+        }
+    }
+}
+
+/// HAProxy hashes a server's numeric id: its label if it has one, and otherwise its place in the list, from 1.
+/// A key goes to the nearest point either way round, so each point serves up to halfway to the next.
+pub(super) fn haproxy(scheme: &Scheme, nodes: &NodeSet, emit: Emit) {
+    let mut points: Vec<(u32, NodeId)> = Vec::new();
+    for ((id, node), place) in nodes.iter().zip(1u32..) {
+        let first = node.label().and_then(|label| label.parse().ok()).unwrap_or(place).wrapping_mul(4096);
+        points.extend((0..scheme.replicas * node.weight()).map(|i| (avalanche(first.wrapping_add(i)), id)));
+    }
+    points.sort_by_key(|&(position, _)| position);
+    for (&(position, id), &(next, _)) in points.iter().zip(points.iter().cycle().skip(1)) {
+        emit(position.wrapping_add(next.wrapping_sub(position) / 2).into(), id);
+    }
+}
