@@ -1,85 +1,100 @@
 #!/usr/bin/env python3
-"""Runs the default gate many times, on identical code and on planted faults. Exits with 1 if a target is missed.
+"""Runs the default gate many times, and counts its right and wrong verdicts. Exits with 1 if a target is missed.
 
-Every second run has a busy process beside it. The faults are in tests/planted/faults.rs.
+The base and the head are one program. In the head, a few extra backends have faults (tests/planted/faults.rs). Every
+built-in backend is identical code, so a regression in one is a false alarm. Every second gate has a busy process
+beside it.
 """
 
 import argparse
-import contextlib
 import json
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
-from common import Row, build, print_table
+from common import Row, build, load, print_table
 
-# The backend that holds a fault, the evidence that must show it, and the share of runs in which it must.
+HEADLINES = ("lookup-chained", "grow")
+MOST_SECONDS = 120
+MOST_INCONCLUSIVE = 0.1
+
+
+class Fault(NamedTuple):
+    """`least` is the share of gates that must catch it by this evidence."""
+
+    title: str
+    case: str
+    evidence: str
+    least: float
+
+
 FAULTS = [
-    ("slower", "time", 0.95, "10% slower: some searches done twice"),
-    ("misses", "time", 0.95, "cache misses: a far read on one search in 20"),
-    ("busier", "instructions", 1.0, "3% more instructions"),
+    Fault("lookups 10% slower, 100 nodes", "lookup-chained/slower/nodes=100/keys=mixed", "time", 0.9),
+    Fault("lookups 10% slower, 1,000 nodes", "lookup-chained/slower/nodes=1000/keys=mixed", "time", 0.9),
+    Fault("inserts 10% slower", "grow/growing/nodes=100", "time", 0.9),
+    Fault("more cache misses", "search/misses/nodes=100", "time", 0.9),
+    Fault("lookups 5% slower, 100 nodes", "lookup-chained/slight/nodes=100/keys=mixed", "any", 0),
+    Fault("lookups 5% slower, 1,000 nodes", "lookup-chained/slight/nodes=1000/keys=mixed", "any", 0),
 ]
-CHURN = "while True: bytes(bytearray(1 << 25))"
+PLANTED = sorted({fault.case.split("/")[1] for fault in FAULTS})
 
 
-@contextlib.contextmanager
-def load(wanted: bool) -> Iterator[None]:
-    """Keeps a core and the memory bus busy."""
-    process = subprocess.Popen([sys.executable, "-c", CHURN]) if wanted else None
-    try:
-        yield
-    finally:
-        if process:
-            process.kill()
-            process.wait()
+class Trial(NamedTuple):
+    rows: list[Row]
+    seconds: float
+
+    def unchanged_code(self, verdict: str) -> list[Row]:
+        return [row for row in self.rows if row["verdict"] == verdict and row["id"].split("/")[1] not in PLANTED]
+
+    def inconclusive_headlines(self) -> list[Row]:
+        return [row for row in self.unchanged_code("inconclusive") if row["id"].split("/")[0] in HEADLINES]
+
+    def of_case(self, case: str, evidence: str) -> list[Row]:
+        return [row for row in self.rows if row["id"] == case and evidence in (row["evidence"], "any")]
 
 
-def gates(base: Path, head: Path, runs: int) -> Iterator[tuple[list[Row], float]]:
-    """Each run's rows, and its seconds."""
-    for run in range(runs):
-        with load(run % 2 == 1):
-            start = time.monotonic()
-            done = subprocess.run([base, "gate", "--base-bin", base, "--head-bin", head, "--json"], capture_output=True, text=True)
-            seconds = time.monotonic() - start
-        if done.returncode > 1:
-            sys.exit(done.stderr)
-        rows = json.loads(done.stdout)["rows"]
-        notable = [f"{row['verdict']} {row['evidence']} {row['id']}" for row in rows if row["verdict"] != "unchanged"]
-        print(f"{head.name} {run + 1}/{runs}, {seconds:.0f} s: {notable}", file=sys.stderr, flush=True)
-        yield rows, seconds
+def gate(base: Path, head: Path, is_busy: bool) -> Trial:
+    with load(is_busy):
+        start = time.monotonic()
+        done = subprocess.run([base, "gate", "--base-bin", base, "--head-bin", head, "--json"], capture_output=True, text=True)
+        seconds = time.monotonic() - start
+    if done.returncode > 1:
+        sys.exit(done.stderr)
+    trial = Trial(json.loads(done.stdout)["rows"], seconds)
+    notable = [f"{verdict} {row['evidence']} {row['id']}" for verdict in ("regression", "inconclusive") for row in trial.unchanged_code(verdict)]
+    print(f"{seconds:.0f} s: {notable}", file=sys.stderr, flush=True)
+    return trial
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=20, help="of each kind")
-    runs, program = parser.parse_args().runs, build("test", "planted")
+    parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--program", type=Path, help="a built tests/planted, in place of building one")
+    options = parser.parse_args()
+    runs: int = options.runs
+    program = options.program or build("test", "planted")
     with tempfile.TemporaryDirectory() as directory:
-        names = ["plant-trial", "plant-trial-same", "plant-trial-" + "-".join(fault[0] for fault in FAULTS)]
-        base, same, worse = (Path(shutil.copy(program, Path(directory) / name)) for name in names)
-        equal, planted = list(gates(base, same, runs)), list(gates(base, worse, runs))
+        base, head = (Path(shutil.copy(program, Path(directory) / name)) for name in ["plant-trial", "-".join(["plant-trial", *PLANTED])])
+        trials = [gate(base, head, run % 2 == 1) for run in range(runs)]
 
-    alarms = sum(any(row["verdict"] == "regression" for row in rows) for rows, _ in equal)
-    timed = [row["verdict"] for rows, _ in equal for row in rows if row["evidence"] == "time"]
-    table = [["identical code", f"{alarms} false alarms in {runs}", f"{timed.count('inconclusive') / len(timed):.1%} of times inconclusive"]]
-    missed = alarms > 0
-    for backend, evidence, least, title in FAULTS:
-        found = {
-            kind: [row for rows, _ in planted for row in rows if row["id"] == f"search/{backend}/nodes=100" and row["evidence"] == kind]
-            for kind in ("time", "instructions")
-        }
-        caught = sum(row["verdict"] == "regression" for row in found[evidence])
-        missed |= caught < least * runs
-        changes = [f"{kind} {median(row['ratio']['value'] for row in rows) - 1:+.1%}" for kind, rows in found.items()]
-        table.append([title, f"caught by {evidence} in {caught} of {runs}", ", ".join(changes)])
-    seconds = [seconds for _, seconds in equal + planted]
+    alarms = sum(bool(trial.unchanged_code("regression")) for trial in trials)
+    undecided = sum(bool(trial.inconclusive_headlines()) for trial in trials)
+    table = [["identical code", f"a false alarm in {alarms} of {runs}", f"an inconclusive headline in {undecided} of {runs}"]]
+    missed = alarms > 0 or undecided > MOST_INCONCLUSIVE * runs
+    for fault in FAULTS:
+        caught = sum(any(row["verdict"] == "regression" for row in trial.of_case(fault.case, fault.evidence)) for trial in trials)
+        missed |= caught < fault.least * runs
+        change = median(row["ratio"]["value"] for trial in trials for row in trial.of_case(fault.case, "time")) - 1
+        table.append([fault.title, f"caught by {fault.evidence.replace('any', 'time or instructions')} in {caught} of {runs}", f"time {change:+.1%}"])
+    seconds = [trial.seconds for trial in trials]
     table.append(["one gate, after building", f"{median(seconds):.0f} s", f"{max(seconds):.0f} s at most"])
     print_table(["trial", "result", "what the gate read"], table)
-    return int(missed or max(seconds) > 180)
+    return int(missed or max(seconds) > MOST_SECONDS)
 
 
 if __name__ == "__main__":

@@ -48,6 +48,8 @@ mod results;
 mod suite;
 #[cfg(feature = "suite")]
 mod support;
+#[cfg(feature = "suite")]
+mod workload;
 
 pub mod analysis;
 pub mod backend;
@@ -61,4 +63,4 @@ pub use layout::{Config, Layout};
 pub use node::{Node, NodeId, NodeSet};
 pub use ring_map::RingMap;
 #[cfg(feature = "suite")]
-pub use {cli::Suite, suite::CountingAllocator};
+pub use {cli::Suite, support::allocator::CountingAllocator};

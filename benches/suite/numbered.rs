@@ -90,8 +90,12 @@ pub struct AnchorHash {
 
 impl Backend for AnchorHash {
     fn info() -> Info {
-        let about =
-            "AnchorHash, with capacity for twice the nodes; it rehashes with FNV, as its CRC needs a target-cpu flag";
+        let about = match cfg!(all(target_arch = "x86_64", target_feature = "sse4.2")) {
+            true => "AnchorHash with its `simd` feature, and capacity for twice the nodes",
+            false => {
+                "AnchorHash with capacity for twice the nodes; its `simd` feature needs SSE 4.2, which this build lacks"
+            }
+        };
         Info::new("crate:anchorhash", about, &[Search, Resize, RemoveAny, Consistent, Monotone])
             .with_family(Family::Numbered)
             .with_version("0.2.2")

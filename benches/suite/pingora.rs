@@ -33,7 +33,10 @@ impl<const V2: bool> Backend for Pingora<V2> {
     fn info() -> Info {
         let (name, about) = match V2 {
             false => ("crate:pingora-ketama", "nginx's ring; CRC-32 only, and rebuilt for every change"),
-            true => ("crate:pingora-ketama-v2", "the same crate in its compact V2 form, at 6 bytes a point"),
+            true => (
+                "crate:pingora-ketama-v2",
+                "the same crate in its compact V2 form, at 6 bytes a point; its build can use threads, but is timed on one core",
+            ),
         };
         Info::new(name, about, &[Feature::Weights, Feature::Consistent])
             .with_family(Family::IndexedRing)

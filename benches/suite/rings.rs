@@ -164,8 +164,16 @@ impl Points for consistent_hash_ring::Ring<Member, Hashing> {
     .with_version("0.8.0");
 
     fn new<'a>(nodes: impl Iterator<Item = (NodeId, &'a str, u32)>) -> Self {
-        let members = nodes.map(|(id, name, points)| (Member::new(name, 0, id), points as usize));
-        consistent_hash_ring::RingBuilder::new(Hashing::default()).weighted_nodes_iter(members).build()
+        let members: Vec<(Member, usize)> =
+            nodes.map(|(id, name, points)| (Member::new(name, 0, id), points as usize)).collect();
+        let builder = consistent_hash_ring::RingBuilder::new(Hashing::default());
+        // Only for equal nodes does the crate reserve exactly the room that it needs.
+        match members.first().filter(|first| members.iter().all(|member| member.1 == first.1)) {
+            Some(&(_, points)) => {
+                builder.vnodes(points).nodes_iter(members.into_iter().map(|(member, _)| member)).build()
+            }
+            None => builder.weighted_nodes_iter(members.into_iter()).build(),
+        }
     }
 
     fn add(&mut self, id: NodeId, name: &str, points: u32) {

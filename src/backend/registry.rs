@@ -32,23 +32,36 @@ pub(crate) fn each(visitor: &mut impl Visitor) {
     visitor.visit::<MultiProbe>();
 }
 
-type Builder = fn(&[Node], &Config) -> Result<Box<dyn Backend>, Error>;
+type Build = fn(&[Node], &Config) -> Result<Box<dyn Backend>, Error>;
 
-impl Visitor for Vec<(Info, Builder)> {
-    fn visit<B: Backend>(&mut self) {
-        self.push((B::info(), |nodes, config| Ok(Box::new(B::build(nodes, config)?))));
+/// Builds backends of one type, for code that does not know the type.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Constructor {
+    pub info: Info,
+    pub build: Build,
+}
+
+impl Constructor {
+    pub fn of<B: Backend>() -> Self {
+        Self { info: B::info(), build: |nodes, config| Ok(Box::new(B::build(nodes, config)?)) }
     }
 }
 
-fn builders() -> Vec<(Info, Builder)> {
-    let mut builders = Vec::new();
-    each(&mut builders);
-    builders
+impl Visitor for Vec<Constructor> {
+    fn visit<B: Backend>(&mut self) {
+        self.push(Constructor::of::<B>());
+    }
+}
+
+fn constructors() -> Vec<Constructor> {
+    let mut constructors = Vec::new();
+    each(&mut constructors);
+    constructors
 }
 
 /// Describes every built-in backend.
 pub fn all() -> Vec<Info> {
-    builders().into_iter().map(|(info, _)| info).collect()
+    constructors().into_iter().map(|constructor| constructor.info).collect()
 }
 
 /// Builds the built-in backend called `name`.
@@ -56,9 +69,9 @@ pub fn all() -> Vec<Info> {
 /// # Errors
 /// If there is none of that name, and as for [`Backend::build`].
 pub fn build(name: &str, nodes: &[Node], config: &Config) -> Result<Box<dyn Backend>, Error> {
-    let builders = builders();
-    match builders.iter().find(|(info, _)| info.name == name) {
-        Some((_, build)) => build(nodes, config),
-        None => Err(names::unknown("backend", name, builders.iter().map(|(info, _)| info.name))),
+    let constructors = constructors();
+    match constructors.iter().find(|constructor| constructor.info.name == name) {
+        Some(constructor) => (constructor.build)(nodes, config),
+        None => Err(names::unknown("backend", name, constructors.iter().map(|constructor| constructor.info.name))),
     }
 }

@@ -6,7 +6,7 @@ use super::output;
 use super::ring_options::{RingOptions, peak};
 use crate::cluster::advise;
 use crate::report;
-use crate::suite::Contender;
+use crate::suite::Registration;
 use crate::support::failure::Fallible;
 
 #[derive(Debug, clap::Args)]
@@ -14,22 +14,23 @@ use crate::support::failure::Fallible;
   ringbench advise nodes.txt --peak 1.10
   ringbench advise nodes.txt --peak 1.05 --layout groupcache --out advice")]
 pub struct Options {
-    /// The node list: `name [weight]` lines, CSV, TSV or an nginx configuration
+    /// A list of nodes, or your system's own file, such as nginx.conf, haproxy.cfg or nutcracker.yml
     nodes: PathBuf,
-    /// The highest load to allow, over the mean
+    /// The most that the busiest node may get, over its due
     #[arg(long, value_name = "RATIO", default_value_t = 1.1, value_parser = peak, allow_negative_numbers = true)]
     peak: f64,
     #[command(flatten)]
     ring: RingOptions,
 }
 
-pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible {
-    let loaded = options.ring.load([&options.nodes], None, contenders)?;
-    let mut answer = advise::ask(&loaded.question, &loaded.clusters[0], contenders, options.peak)?;
+pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
+    let loaded = options.ring.load(&options.nodes, None, backends)?;
+    let all: Vec<_> = backends.iter().map(|backend| backend.constructor).collect();
+    let mut answer = advise::ask(&loaded.clusters[0], &all, options.peak)?;
     loaded.announce(&mut answer.warnings);
     output::page(options.ring.out.as_deref(), || report::of_advice(&answer))?;
     if options.ring.json {
         return output::json(&answer);
     }
-    output::line(format_args!("{}\n\n{}", answer.table().for_terminal(), answer.advice))
+    output::line(format_args!("{}\n\n{}", answer.advice, answer.table().for_terminal()))
 }

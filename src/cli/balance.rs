@@ -6,15 +6,15 @@ use super::ring_options::{RingOptions, SHORT_TABLE, peak};
 use super::{Status, output};
 use crate::cluster::balance;
 use crate::report;
-use crate::suite::Contender;
+use crate::suite::Registration;
 use crate::support::failure::{Fallible, inform};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   ringbench balance nodes.txt --layout ketama --out balance
-  ringbench balance nginx.conf --layout nginx --keys keys.txt --max-peak 1.25")]
+  ringbench balance nginx.conf --keys keys.txt --max-peak 1.25")]
 pub struct Options {
-    /// The node list: `name [weight]` lines, CSV, TSV or an nginx configuration
+    /// A list of nodes, or your system's own file, such as nginx.conf, haproxy.cfg or nutcracker.yml
     nodes: PathBuf,
     /// Count these keys, one a line, in place of measuring arcs; - is standard input
     #[arg(long, value_name = "FILE")]
@@ -29,9 +29,9 @@ pub struct Options {
     ring: RingOptions,
 }
 
-pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible<Status> {
-    let mut loaded = options.ring.load([&options.nodes], options.keys.as_deref(), contenders)?;
-    let mut answer = balance::ask(&loaded.question, &loaded.clusters[0], loaded.keys.as_mut())?;
+pub fn execute(options: &Options, backends: &[Registration]) -> Fallible<Status> {
+    let mut loaded = options.ring.load(&options.nodes, options.keys.as_deref(), backends)?;
+    let mut answer = balance::ask(&loaded.clusters[0], loaded.keys.as_mut())?;
     loaded.announce(&mut answer.warnings);
     output::page(options.ring.out.as_deref(), || report::of_balance(&answer))?;
     let printed = if options.ring.json {

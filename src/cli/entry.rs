@@ -4,10 +4,11 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use libtest_mimic::Trial;
 
-use super::{Cli, Status, output};
+use super::{Cli, Status};
 use crate::Backend;
-use crate::suite::{self, Contender, protocol, remote, worker};
+use crate::suite::{self, Registration, protocol, remote, worker};
 use crate::support::failure::{Failure, Fallible, inform, refuse};
 
 /// The `ringbench` command, with backends of your own beside the built-in ones.
@@ -29,7 +30,7 @@ use crate::support::failure::{Failure, Fallible, inform, refuse};
 #[derive(Debug, Clone, Default)]
 #[must_use = "a suite does nothing until `main` is called"]
 pub struct Suite {
-    own: Vec<Contender>,
+    own: Vec<Registration>,
 }
 
 impl Suite {
@@ -40,7 +41,7 @@ impl Suite {
 
     /// Adds a backend. Its name must be unique, with no comma and no `/`.
     pub fn with_backend<B: Backend>(mut self) -> Self {
-        self.own.push(Contender::of::<B>());
+        self.own.push(Registration::of::<B>());
         self
     }
 
@@ -59,7 +60,7 @@ impl Suite {
         ExitCode::from(status)
     }
 
-    fn contenders(&self) -> Fallible<Vec<Contender>> {
+    fn backends(&self) -> Fallible<Vec<Registration>> {
         let mut all = suite::built_in();
         for own in &self.own {
             let name = own.info.name;
@@ -74,34 +75,40 @@ impl Suite {
     }
 
     fn execute(&self, mut arguments: Vec<OsString>) -> Fallible<Status> {
-        let contenders = self.contenders()?;
+        let backends = self.backends()?;
         // `cargo bench` adds this, and `cargo test` does not.
         let benching = arguments.extract_if(.., |argument| argument == "--bench").count() > 0;
         let first = arguments.get(1).and_then(|first| first.to_str()).unwrap_or("");
         if let Some(version) = first.strip_prefix(protocol::ARGUMENT) {
-            return worker::serve(&contenders, version).map(|()| Status::Fine);
+            return worker::serve(&backends, version).map(|()| Status::Fine);
         }
         let is_command = Cli::command().find_subcommand(first).is_some()
             || ["help", "-h", "--help", "-V", "--version"].contains(&first);
-        if !is_command && !benching && remote::own_name().1 {
-            return self.test(arguments.iter().any(|argument| argument == "--list"));
+        let as_command = Cli::try_parse_from(&arguments);
+        let is_harness = remote::own_name().1;
+        if is_harness && !benching {
+            // Cargo and nextest pass a test filter where a subcommand would stand, and `balance` may be either.
+            let is_under_cargo = std::env::var_os("CARGO_MANIFEST_DIR").is_some();
+            match libtest_mimic::Arguments::try_parse_from(&arguments) {
+                Ok(options) if is_under_cargo || as_command.is_err() => return Ok(self.test(&options)),
+                Err(_) if !is_command => return Ok(self.test(&libtest_mimic::Arguments::from_iter(arguments))),
+                _ => {}
+            }
         }
-        if !is_command && (benching || !self.own.is_empty()) {
-            arguments.insert(arguments.len().min(1), "run".into());
-        }
-        Cli::try_parse_from(arguments).unwrap_or_else(|error| error.exit()).command.execute(&contenders)
+        arguments.insert(arguments.len().min(1), "run".into());
+        let parsed = match as_command {
+            Err(_) if !is_command && (benching || !self.own.is_empty()) => Cli::try_parse_from(arguments),
+            // `cargo bench balance` lacks that subcommand's file, so it is a filter.
+            Err(error) if benching && error.use_stderr() => Cli::try_parse_from(arguments).map_err(|_| error),
+            parsed => parsed,
+        };
+        parsed.unwrap_or_else(|error| error.exit()).command.execute(&backends)
     }
 
-    fn test(&self, only_list: bool) -> Fallible<Status> {
-        let mut status = Status::Fine;
-        for own in self.own.iter().filter(|_| !only_list) {
-            let outcome = own.check().inspect_err(|_| status = Status::Breach);
-            output::line(format_args!(
-                "test contract::{} ... {}",
-                own.info.name,
-                outcome.map_or_else(|why| format!("FAILED: {why}"), |()| "ok".into())
-            ))?;
-        }
-        Ok(status)
+    /// Acts as a test program, with a test of the contract for each backend that was added.
+    fn test(&self, options: &libtest_mimic::Arguments) -> Status {
+        let trial = |&own: &Registration| Trial::test(format!("contract::{}", own.info.name), move || Ok(own.check()?));
+        let has_failed = libtest_mimic::run(options, self.own.iter().map(trial).collect()).has_failed();
+        if has_failed { Status::Breach } else { Status::Fine }
     }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Status;
 use super::compare::{Showing, threshold};
 use super::grid_options::GridOptions;
-use crate::gate::Gate;
 use crate::gate::revision::{Builder, Target};
+use crate::gate::{Gate, Limits};
 use crate::results::Settings;
 use crate::results::comparison::Evidence;
 use crate::suite::Preset;
@@ -22,11 +22,12 @@ fn target(text: &str) -> Result<Target, String> {
 }
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Without --preset it measures 100 nodes, and search at 1,000. Exits with 1 on a regression.
+#[command(after_help = "Without --preset it measures 100 nodes, and lookups at 1,000. Exits with 1 on a regression.
 
 Examples:
   ringbench gate --base main
   ringbench gate --base HEAD --backends bucketed --evidence exact,instructions
+  ringbench gate --base main --accept maglev
   ringbench gate --base-bin old/ringbench --head-bin new/ringbench --markdown summary.md")]
 pub struct Options {
     /// Build this commit and the working tree, both away from it, and compare them
@@ -47,6 +48,9 @@ pub struct Options {
     /// The kinds of evidence to gather; routing is always compared
     #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "exact,instructions,time")]
     evidence: Vec<Evidence>,
+    /// Allow the deliberate removal or changed routing of this backend, feature, layout, hash or case
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    accept: Vec<String>,
     /// The rise in wall time that counts
     #[arg(long, value_name = "PERCENT", default_value = "5", value_parser = threshold, allow_negative_numbers = true)]
     time_threshold: f64,
@@ -76,13 +80,16 @@ pub fn execute(options: Options) -> Fallible<Status> {
     let scratch = files::scratch()?;
     let gate = Gate {
         preset: options.grid.preset.unwrap_or(&Preset::GATE),
-        choices: options.grid.choices(),
+        choices: options.grid.choices(false)?,
         shard: options.grid.shard,
         key_file: options.grid.copy_keys(scratch.path(), &mut Settings::default())?,
         evidence: options.evidence,
-        time_threshold: options.time_threshold,
-        instruction_threshold: options.instruction_threshold,
-        exact_threshold: options.exact_threshold,
+        limits: Limits {
+            time: options.time_threshold,
+            instructions: options.instruction_threshold,
+            exact: options.exact_threshold,
+        },
+        accepted: options.accept,
     };
     gate.bare_grid()?;
     let builder = options.base.map(|revision| Builder::new(&revision, options.target, options.features)).transpose()?;

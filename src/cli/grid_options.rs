@@ -8,9 +8,9 @@ use regex::Regex;
 
 use super::ring_options::positive;
 use crate::results::{Metric, Settings};
-use crate::suite::workload::Keys;
 use crate::suite::{Choices, Preset, Shard};
-use crate::support::failure::Fallible;
+use crate::support::failure::{Failure, Fallible};
+use crate::workload::Keys;
 use crate::{Error, Hash, Layout, names};
 
 fn preset(name: &str) -> Result<&'static Preset, Error> {
@@ -18,7 +18,7 @@ fn preset(name: &str) -> Result<&'static Preset, Error> {
     found.ok_or_else(|| names::unknown("preset", name, Preset::CHOICES.map(|preset| preset.name)))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|seconds| (1e-9..=1e6).contains(seconds));
     seconds.map(Duration::from_secs_f64).ok_or_else(|| "it must be a number of seconds above 0".into())
 }
@@ -27,7 +27,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 pub struct GridOptions {
     /// Measure only the cases whose id matches, such as search/btree/
     #[arg(value_name = "REGEX")]
-    filter: Option<Regex>,
+    pub filter: Option<String>,
     /// How much to measure: smoke, default or full
     #[arg(long, value_parser = preset)]
     pub preset: Option<&'static Preset>,
@@ -72,9 +72,14 @@ fn distinct<T: Clone + Eq + Hashable>(items: &[T]) -> Vec<T> {
 }
 
 impl GridOptions {
-    pub fn choices(&self) -> Choices {
-        Choices {
-            filter: self.filter.clone(),
+    /// With `exact`, the filter is one whole id and not a pattern.
+    pub fn choices(&self, exact: bool) -> Fallible<Choices> {
+        let pattern =
+            |filter: &String| Regex::new(&if exact { format!("^{}$", regex::escape(filter)) } else { filter.clone() });
+        let filter = self.filter.as_ref().map(pattern).transpose();
+        Ok(Choices {
+            filter: filter
+                .map_err(|error| Failure::Input(format!("the filter is not a regular expression: {error}")))?,
             backends: distinct(&self.backends),
             metrics: distinct(&self.metrics),
             nodes: distinct(&self.nodes),
@@ -83,15 +88,17 @@ impl GridOptions {
             layout: self.layout,
             seed: self.seed,
             rounds: None,
+            pace: None,
             max_points: self.max_points,
             budget: self.budget,
             has_key_file: self.keys.is_some(),
-        }
+        })
     }
 
     /// Reads any key file, and returns the copy that workers load.
     pub fn copy_keys(&self, scratch: &Path, settings: &mut Settings) -> Fallible<Option<PathBuf>> {
-        let (copy, Some(path)) = (scratch.join("keys"), &self.keys) else { return Ok(None) };
+        let Some(path) = &self.keys else { return Ok(None) };
+        let copy = scratch.join("keys");
         Keys::read(path, settings)?.save(&copy)?;
         Ok(Some(copy))
     }

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::output;
 use crate::layout::Scheme;
-use crate::results::{Entrant, Metric};
-use crate::suite::{Contender, Preset};
+use crate::results::{BackendRecord, Metric};
+use crate::suite::{Preset, Registration};
 use crate::support::failure::Fallible;
 use crate::support::table::{Cell, Table};
 use crate::{Config, Hash, Layout};
@@ -17,18 +17,18 @@ pub struct Options {
     json: bool,
 }
 
-pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible {
+pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
     if options.json {
         return output::json(&json!({
-            "backends": contenders.iter().map(|contender| Entrant::from(contender.info)).collect::<Vec<_>>(),
+            "backends": backends.iter().map(|backend| BackendRecord::from(backend.info)).collect::<Vec<_>>(),
             "hashes": Hash::ALL.iter().map(|hash| hash.name()).collect::<Vec<_>>(),
             "layouts": Layout::ALL.iter().map(|layout| layout.name()).collect::<Vec<_>>(),
             "metrics": Metric::ALL,
             "presets": Preset::CHOICES.map(|preset| preset.name),
         }));
     }
-    let mut backends = Table::new(["backend", "about"]);
-    contenders.iter().for_each(|contender| backends.push([contender.info.name.into(), contender.info.about.into()]));
+    let mut described = Table::new(["backend", "about"]);
+    backends.iter().for_each(|backend| described.push([backend.info.name.into(), backend.info.about.into()]));
     let mut hashes = Table::new(["hash", "bits"]);
     Hash::ALL.iter().for_each(|hash| hashes.push([hash.name().into(), Cell::count(hash.bits())]));
     let mut layouts = Table::new(["layout", "hash", "bits", "replicas", "options"]);
@@ -57,5 +57,5 @@ pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible {
         let counts = |counts: &[u32]| counts.iter().map(u32::to_string).collect::<Vec<_>>().join(",").into();
         presets.push([preset.name.into(), counts(preset.nodes), counts(preset.replicas), Cell::count(preset.rounds)]);
     }
-    output::line([backends, hashes, layouts, metrics, presets].map(|table| table.for_terminal()).join("\n\n"))
+    output::line([described, hashes, layouts, metrics, presets].map(|table| table.for_terminal()).join("\n\n"))
 }

@@ -3,6 +3,7 @@
 mod advise;
 mod balance;
 mod compare;
+mod criterion_options;
 mod entry;
 mod export;
 mod gate;
@@ -19,7 +20,7 @@ mod run;
 use clap::{CommandFactory, Parser, Subcommand};
 pub use entry::Suite;
 
-use crate::suite::Contender;
+use crate::suite::Registration;
 use crate::support::failure::Fallible;
 
 const EXAMPLES: &str = "\
@@ -42,7 +43,7 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Measure the backends and write a report
-    Run(run::Options),
+    Run(Box<run::Options>),
     /// List the backends, hashes, layouts, metrics and presets
     List(list::Options),
     /// Draw a report from a results file, or from the shards of one run
@@ -80,17 +81,17 @@ enum Status {
 }
 
 impl Command {
-    fn execute(self, contenders: &[Contender]) -> Fallible<Status> {
+    fn execute(self, backends: &[Registration]) -> Fallible<Status> {
         match self {
-            Self::Run(options) => return run::execute(&options, contenders),
-            Self::Balance(options) => return balance::execute(&options, contenders),
+            Self::Run(options) => return run::execute(&options, backends),
+            Self::Balance(options) => return balance::execute(&options, backends),
             Self::Compare(options) => return compare::execute(&options),
             Self::Gate(options) => return gate::execute(options),
-            Self::List(options) => list::execute(&options, contenders),
+            Self::List(options) => list::execute(&options, backends),
             Self::Report(options) => report::execute(&options),
-            Self::Route(options) => route::execute(&options, contenders),
-            Self::Moves(options) => moves::execute(&options, contenders),
-            Self::Advise(options) => advise::execute(&options, contenders),
+            Self::Route(options) => route::execute(&options, backends),
+            Self::Moves(options) => moves::execute(&options, backends),
+            Self::Advise(options) => advise::execute(&options, backends),
             Self::Export(options) => export::execute(&options),
             Self::History(options) => history::execute(options),
             Self::Completions { shell } => {

@@ -4,10 +4,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use super::output;
-use super::ring_options::{RingOptions, SHORT_TABLE};
+use super::ring_options::{NewRouting, RingOptions, SHORT_TABLE};
 use crate::cluster::moves::{Change, RangeRow};
 use crate::report;
-use crate::suite::Contender;
+use crate::suite::Registration;
 use crate::support::failure::{Fallible, refuse};
 use crate::support::text;
 
@@ -22,12 +22,14 @@ enum Listing {
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   ringbench moves old.txt new.txt --layout ketama
+  ringbench moves servers.txt --layout ketama --new-layout spymemcached
   ringbench moves old.txt new.txt --keys keys.txt --list keys")]
 pub struct Options {
     /// The node list before the change
     old: PathBuf,
-    /// The node list after it
-    new: PathBuf,
+    /// The node list after it [default: the same file, if a --new- option is given]
+    #[arg(required_unless_present = "new_routing")]
+    new: Option<PathBuf>,
     /// Count these keys, one a line, in place of measuring arcs; - is standard input
     #[arg(long, value_name = "FILE", required_if_eq("list", "keys"))]
     keys: Option<PathBuf>,
@@ -39,15 +41,23 @@ pub struct Options {
     all: bool,
     #[command(flatten)]
     ring: RingOptions,
+    #[command(flatten)]
+    routing: NewRouting,
 }
 
-pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible {
+pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
     if options.ring.json && options.list == Some(Listing::Keys) {
         refuse!("--list keys streams lines, so it cannot be used with --json");
     }
-    let mut loaded = options.ring.load([&options.old, &options.new], options.keys.as_deref(), contenders)?;
+    let mut loaded = options.ring.load_two(
+        &options.old,
+        options.new.as_deref(),
+        &options.routing,
+        options.keys.as_deref(),
+        backends,
+    )?;
     let mut keys = loaded.keys.take();
-    let change = Change::new(&loaded.question, &loaded.clusters[0], &loaded.clusters[1])?;
+    let change = Change::new(&loaded.clusters[0], &loaded.clusters[1])?;
     let ranges = (options.list == Some(Listing::Ranges)).then(|| change.ranges()).transpose()?;
     let mut listing = BufWriter::new(io::stdout());
     let mut answer = change.measure(keys.as_mut(), (options.list == Some(Listing::Keys)).then_some(&mut listing))?;

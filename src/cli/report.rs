@@ -23,8 +23,8 @@ pub struct Options {
 pub fn execute(options: &Options) -> Fallible {
     let pieces = options.results.iter().map(|path| Ok((path.display().to_string(), Results::read(path)?)));
     let results = merge(pieces.collect::<Fallible<_>>()?)?;
-    Site::check(&options.out)?;
+    Site::check_for_run(&options.out)?;
     results.warnings().into_iter().for_each(warn);
-    let page = report::of_run(&results)?.publish(&options.out)?;
+    let page = report::of_run(&results, true)?.publish(&options.out)?;
     output::line(format_args!("{}\n\nReport: {}", report::summary(&results), page.display()))
 }

@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cluster::{Cluster, Question};
-use crate::input::LineReader;
+use crate::backend::registry::Constructor;
+use crate::cluster::{Cluster, Options, moves};
+use crate::input::{LineReader, NodeList, Routing, Wanted};
 use crate::report::Site;
-use crate::suite::Contender;
-use crate::support::failure::{Fallible, refuse, warn};
-use crate::{Backend, Config, Hash, Layout, Ring, names};
+use crate::suite::Registration;
+use crate::support::failure::{Fallible, inform, refuse, warn};
+use crate::support::text;
+use crate::{Config, Layout, names};
 
 /// The rows of a table on a terminal, unless all are asked for.
 pub const SHORT_TABLE: usize = 100;
@@ -21,26 +23,29 @@ pub fn peak(text: &str) -> Result<f64, String> {
     text.parse()
         .ok()
         .filter(valid)
-        .ok_or_else(|| "a peak is the highest load over the mean: 1 or more, such as 1.10".into())
+        .ok_or_else(|| "a peak is the busiest node's share over its due: 1 or more, such as 1.10".into())
 }
 
 #[derive(Debug, clap::Args)]
 pub struct RingOptions {
-    /// The system whose routing to follow; `ringbench list` names them
-    #[arg(long, default_value_t)]
-    layout: Layout,
+    /// The system whose routing to follow; `ringbench list` names them [default: the file's, or else default]
+    #[arg(long)]
+    layout: Option<Layout>,
     /// The algorithm or store [default: bucketed]
     #[arg(long)]
     backend: Option<String>,
     /// Points per unit of weight [default: the layout's]
     #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
     replicas: Option<u32>,
-    /// The hash [default: the layout's]
+    /// The hash; twemproxy and haproxy take their own names for it [default: the layout's]
     #[arg(long)]
-    hash: Option<Hash>,
-    /// The block to read, if the file is an nginx configuration with several
-    #[arg(long, value_name = "NAME")]
-    upstream: Option<String>,
+    hash: Option<String>,
+    /// Envoy's minimum_ring_size [default: 1024]
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    min_ring_size: Option<u32>,
+    /// The pool, backend, section or upstream to read, if the file has several
+    #[arg(long, value_name = "NAME", visible_alias = "upstream")]
+    pool: Option<String>,
     /// Refuse a ring with more points than this
     #[arg(long, value_name = "N", default_value_t = Config::MAX_POINTS)]
     max_points: u64,
@@ -53,30 +58,142 @@ pub struct RingOptions {
 }
 
 pub struct Loaded {
-    pub question: Question,
     pub clusters: Vec<Cluster>,
     pub keys: Option<LineReader>,
     /// Already shown, and to be repeated in JSON and on the page.
     warnings: Vec<String>,
 }
 
+/// How the new list of `moves` is routed, where that differs.
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "For the new list only")]
+#[group(id = "new_routing", multiple = true)]
+pub struct NewRouting {
+    /// Its layout
+    #[arg(long, value_name = "LAYOUT")]
+    new_layout: Option<Layout>,
+    /// Its algorithm or store
+    #[arg(long, value_name = "BACKEND")]
+    new_backend: Option<String>,
+    /// Its hash
+    #[arg(long, value_name = "HASH")]
+    new_hash: Option<String>,
+    /// Its points per unit of weight
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    new_replicas: Option<u32>,
+    /// Its pool
+    #[arg(long, value_name = "NAME")]
+    new_pool: Option<String>,
+}
+
+fn constructor(name: Option<&str>, all: &[Registration]) -> Fallible<Option<Constructor>> {
+    let Some(name) = name else { return Ok(None) };
+    let unknown = || names::unknown("backend", name, all.iter().map(|each| each.info.name));
+    Ok(Some(all.iter().find(|each| each.info.name == name).ok_or_else(unknown)?.constructor))
+}
+
+fn check_standard_input(paths: &[Option<&Path>]) -> Fallible {
+    if paths.iter().filter(|&&path| path == Some(Path::new("-"))).count() > 1 {
+        refuse!("only one file can come from standard input");
+    }
+    Ok(())
+}
+
+/// Settles how a list is routed, and says what was read if it is more than a plain list.
+fn settle(options: &Options, list: NodeList, other: &Routing) -> Fallible<Cluster> {
+    let pool =
+        list.pool.as_ref().filter(|pool| !pool.is_empty()).map_or(String::new(), |pool| format!(", pool {pool:?}"));
+    let borrows = (*other != Routing::default()).then_some("a plain list");
+    let format = list.format.or(borrows);
+    let cluster = options.apply(list, other)?;
+    if let Some(format) = format {
+        inform(format_args!(
+            "read {} as {format}{pool}: {}, {}",
+            cluster.file,
+            text::counted(cluster.nodes.len(), "node"),
+            cluster.described()
+        ));
+    }
+    Ok(cluster)
+}
+
 impl RingOptions {
-    pub fn load<const N: usize>(&self, lists: [&Path; N], keys: Option<&Path>, all: &[Contender]) -> Fallible<Loaded> {
-        let name = self.backend.as_deref().unwrap_or(<Ring>::info().name);
-        let unknown = || names::unknown("backend", name, all.iter().map(|each| each.info.name));
-        let contender = *all.iter().find(|each| each.info.name == name).ok_or_else(unknown)?;
-        let mut config = Config::new().with_layout(self.layout).with_max_points(self.max_points);
-        (config.replicas, config.hash) = (self.replicas, self.hash);
-        if lists.iter().chain(&keys).filter(|&&path| path == Path::new("-")).count() > 1 {
-            refuse!("only one file can come from standard input");
+    fn options(&self, all: &[Registration]) -> Fallible<Options> {
+        Ok(Options {
+            layout: self.layout,
+            backend: constructor(self.backend.as_deref(), all)?,
+            replicas: self.replicas,
+            hash: self.hash.clone(),
+            min_ring_size: self.min_ring_size,
+            max_points: self.max_points,
+        })
+    }
+
+    fn check_pool(pool: Option<&str>, lists: &[&NodeList]) -> Fallible {
+        if pool.is_some() && lists.iter().all(|list| list.pool.is_none()) {
+            refuse!(
+                "--pool and --upstream need a file with named pools, such as an nginx configuration, and {} is not one",
+                lists[0].file
+            );
         }
-        let question = Question { contender, config, upstream: self.upstream.clone() };
-        let clusters = question.load(lists)?;
+        Ok(())
+    }
+
+    pub fn load(&self, path: &Path, keys: Option<&Path>, all: &[Registration]) -> Fallible<Loaded> {
+        check_standard_input(&[Some(path), keys])?;
+        let options = self.options(all)?;
+        let list = NodeList::read(path, Wanted { pool: self.pool.as_deref(), layout: options.layout })?;
+        Self::check_pool(self.pool.as_deref(), &[&list])?;
+        self.finish(vec![settle(&options, list, &Routing::default())?], keys)
+    }
+
+    /// Without a second path, the first file is read again for the new routing.
+    pub fn load_two(
+        &self,
+        old: &Path,
+        new: Option<&Path>,
+        routing: &NewRouting,
+        keys: Option<&Path>,
+        all: &[Registration],
+    ) -> Fallible<Loaded> {
+        let new = new.unwrap_or(old);
+        check_standard_input(&[Some(old), Some(new), keys])?;
+        let mut before = self.options(all)?;
+        let own = Options {
+            layout: routing.new_layout,
+            backend: constructor(routing.new_backend.as_deref(), all)?,
+            replicas: routing.new_replicas,
+            hash: routing.new_hash.clone(),
+            ..before.clone()
+        };
+        let after = own.after(&before);
+        if after.min_ring_size.is_some() && before.layout != Some(Layout::Envoy) {
+            before.min_ring_size = None;
+        }
+        let old = NodeList::read(old, Wanted { pool: self.pool.as_deref(), layout: before.layout })?;
+        let new_pool = routing.new_pool.as_deref().or(self.pool.as_deref());
+        let new = NodeList::read(new, Wanted { pool: new_pool, layout: after.layout.or(old.routing.layout) })?;
+        Self::check_pool(self.pool.as_deref(), &[&old, &new])?;
+        Self::check_pool(routing.new_pool.as_deref(), &[&new])?;
+        let [old_routing, new_routing] = [&old, &new].map(|list| list.routing.clone());
+        let mut old = settle(&before, old, &new_routing)?;
+        let mut new = settle(&after, new, &old_routing)?;
+        moves::match_by_address(&mut old, &new);
+        moves::match_by_address(&mut new, &old);
+        self.finish(vec![old, new], keys)
+    }
+
+    fn finish(&self, clusters: Vec<Cluster>, keys: Option<&Path>) -> Fallible<Loaded> {
         self.out.as_deref().map(Site::check).transpose()?;
-        let mut warnings: Vec<String> = clusters.iter().flat_map(|cluster| cluster.warnings.clone()).collect();
-        warnings.dedup();
+        let mut seen = std::collections::HashSet::new();
+        let warnings: Vec<String> = clusters
+            .iter()
+            .flat_map(|cluster| &cluster.warnings)
+            .filter(|&warning| seen.insert(warning))
+            .cloned()
+            .collect();
         warnings.iter().for_each(warn);
-        Ok(Loaded { question, clusters, keys: keys.map(LineReader::open).transpose()?, warnings })
+        Ok(Loaded { clusters, keys: keys.map(LineReader::open).transpose()?, warnings })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::analysis::KeyTally;
 use crate::cluster::{balance, route::Router};
 use crate::input::LineReader;
 use crate::report;
-use crate::suite::Contender;
+use crate::suite::Registration;
 use crate::support::failure::{Fallible, refuse};
 
 #[derive(Debug, clap::Args)]
@@ -18,7 +18,7 @@ Examples:
   echo user:42 | ringbench route nodes.txt --layout ketama
   ringbench route nodes.txt --keys keys.txt --copies 3")]
 pub struct Options {
-    /// The node list: `name [weight]` lines, CSV, TSV or an nginx configuration
+    /// A list of nodes, or your system's own file, such as nginx.conf, haproxy.cfg or nutcracker.yml
     nodes: PathBuf,
     /// The keys, one a line; - is standard input
     #[arg(long, value_name = "FILE", default_value = "-")]
@@ -30,24 +30,26 @@ pub struct Options {
     ring: RingOptions,
 }
 
-pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible {
+pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
     if options.nodes == options.keys && options.keys.as_os_str() == "-" {
         refuse!("only one file can come from standard input; add --keys FILE");
     }
-    let loaded = options.ring.load([&options.nodes], None, contenders)?;
-    let (question, cluster) = (&loaded.question, &loaded.clusters[0]);
-    let (backend, copies) = (question.build(cluster)?, Some(options.copies as usize).filter(|&copies| copies > 1));
+    let loaded = options.ring.load(&options.nodes, None, backends)?;
+    let cluster = &loaded.clusters[0];
+    let backend = cluster.build()?;
+    let copies = Some(options.copies as usize).filter(|&copies| copies > 1);
     // Refused before any key is waited for.
     copies.map(|copies| backend.copies(b"", copies, &mut Vec::new())).transpose()?;
-    let (mut tally, wants_page) = (KeyTally::new(&*backend), options.ring.out.is_some());
-    let router = Router { question, backend: &*backend, copies, json: options.ring.json };
+    let mut tally = KeyTally::new(&*backend);
+    let wants_page = options.ring.out.is_some();
+    let router = Router { cluster, backend: &*backend, copies, json: options.ring.json };
     router.stream(&mut LineReader::open(&options.keys)?, &mut std::io::stdout().lock(), |key| {
         if wants_page {
             tally.add(key);
         }
     })?;
     output::page(options.ring.out.as_deref(), || {
-        let mut answer = balance::of_tally(question, cluster, &*backend, tally)?;
+        let mut answer = balance::of_tally(cluster, &*backend, tally)?;
         loaded.announce(&mut answer.warnings);
         report::of_balance(&answer)
     })

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use super::criterion_options::{CriterionOptions, LEAST_ROUNDS, OutputFormat, bencher_lines};
 use super::grid_options::GridOptions;
 use super::{Status, output};
 use crate::report::{self, Site};
 use crate::results::compare::{Thresholds, compare};
 use crate::results::comparison::Verdict;
-use crate::results::{Entrant, Environment, Results};
-use crate::suite::{Choices, Contender, Grid, Preset, driver, plan};
+use crate::results::{BackendRecord, Case, Environment, Results};
+use crate::suite::stop::Stop;
+use crate::suite::{Choices, Grid, Preset, Registration, driver, plan};
 use crate::support::failure::{Failure, Fallible, inform, refuse, warn};
 use crate::support::{files, text};
 
@@ -32,18 +34,20 @@ pub struct Options {
     /// Where to write the report
     #[arg(long, value_name = "DIR", default_value = "reports/latest")]
     out: PathBuf,
-    /// Time every case this many times, 3 or more; more give steadier medians, and wider ranges [default: the preset's]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..=1000))]
+    /// Time every case in this many fresh processes, 3 or more; more give narrower intervals [default: the preset's]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(i64::from(LEAST_ROUNDS)..=1000))]
     rounds: Option<u32>,
     /// Print the ids of the cases, and measure nothing
     #[arg(long)]
     list: bool,
     /// Keep the results under this name, after comparing with any that had it
-    #[arg(long, value_name = "NAME", value_parser = baseline)]
+    #[arg(long, short = 's', value_name = "NAME", value_parser = baseline)]
     save_baseline: Option<PathBuf>,
     /// Compare with saved results, leaving them as they are; exits with 1 on a regression
-    #[arg(long, value_name = "NAME", value_parser = baseline)]
+    #[arg(long, short = 'b', value_name = "NAME", value_parser = baseline)]
     baseline: Option<PathBuf>,
+    #[command(flatten)]
+    criterion: CriterionOptions,
 }
 
 impl Options {
@@ -61,36 +65,50 @@ impl Options {
     }
 }
 
-pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible<Status> {
-    let known: Vec<Entrant> = contenders.iter().map(|contender| contender.info.into()).collect();
-    let choices = Choices { rounds: options.rounds, ..options.grid.choices() };
-    let grid = Grid::new(options.grid.preset.unwrap_or(&Preset::DEFAULT), choices, &known)?;
-    let (mut cases, mut settings) = (plan::cases(&grid)?, grid.settings());
-    let present = grid.entrants.iter().filter(|entrant| cases.iter().any(|case| case.backend() == entrant.name));
-    let entrants = present.cloned().collect();
+pub fn execute(options: &Options, backends: &[Registration]) -> Fallible<Status> {
+    let known: Vec<BackendRecord> = backends.iter().map(|backend| backend.info.into()).collect();
+    let is_only_a_check = options.criterion.test && options.grid.filter.is_none();
+    let preset = options.grid.preset.unwrap_or(if is_only_a_check { &Preset::SMOKE } else { &Preset::DEFAULT });
+    let mut choices = Choices { rounds: options.rounds, ..options.grid.choices(options.criterion.exact)? };
+    options.criterion.apply(preset, &mut choices)?;
+    let grid = Grid::new(preset, choices, &known)?;
+    let mut cases = plan::cases(&grid)?;
+    let mut settings = grid.settings();
+    let present = grid.backends.iter().filter(|backend| cases.iter().any(|case| case.backend() == backend.name));
+    let backends = present.cloned().collect();
     if let Some(shard) = options.grid.shard {
         shard.select(&mut cases);
-        (settings.shards, settings.shard_count) = (vec![shard.number], Some(shard.count));
+        settings.shards = vec![shard.number];
+        settings.shard_count = Some(shard.count);
     }
     if options.list {
         return output::bytes(cases.iter().map(|case| case.id() + "\n").collect::<String>().as_bytes())
             .map(|()| Status::Fine);
     }
-    let (scratch, earlier) = (files::scratch()?, options.earlier_results()?);
+    let scratch = files::scratch()?;
+    let earlier = options.earlier_results()?;
     let key_file = options.grid.copy_keys(scratch.path(), &mut settings)?;
-    Site::check(&options.out)?;
+    if options.criterion.test {
+        return try_each(&grid, &cases, key_file);
+    }
+    Site::check_for_run(&options.out)?;
     inform(format_args!("measuring {} (preset {})", text::counted(cases.len(), "case"), grid.preset.name));
-    let mut results = Results::new(Environment::current(), settings, entrants);
+    let mut results = Results::new(Environment::current(), settings, backends);
     driver::measure(&grid, &cases, key_file, &mut results)?;
     results.warnings().into_iter().for_each(warn);
     inform("drawing the report");
-    let page = report::of_run(&results)
+    let page = report::of_run(&results, !options.criterion.noplot)
         .and_then(|site| site.publish(&options.out))
         .map_err(|failure| rescue(&results, &failure))?;
     if let Some(path) = &options.save_baseline {
         save_baseline(path, results.clone())?;
     }
-    let mut printed = output::line(format_args!("{}\n\nReport: {}", report::summary(&results), page.display()));
+    let mut printed = match options.criterion.output_format {
+        OutputFormat::Criterion => {
+            output::line(format_args!("{}\n\nReport: {}", report::summary(&results), page.display()))
+        }
+        OutputFormat::Bencher => output::bytes(bencher_lines(&results).as_bytes()),
+    };
     let mut regressed = false;
     match earlier.map(|earlier| compare(&earlier, &results, Thresholds::STORED)) {
         Some(Ok(comparison)) => {
@@ -101,6 +119,23 @@ pub fn execute(options: &Options, contenders: &[Contender]) -> Fallible<Status> 
         _ => {}
     }
     output::verdict(printed, regressed)
+}
+
+/// What `--test` does. It prints what criterion prints, and fails if a backend answers wrongly, crashes or hangs.
+fn try_each(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>) -> Fallible<Status> {
+    let mut status = Status::Fine;
+    driver::try_each(grid, cases, key_file, |case, outcome| {
+        let result = match outcome {
+            Ok(()) => "Success".into(),
+            Err(stop @ (Stop::Declined(_) | Stop::OverBudget { .. })) => format!("Skipped: {stop}"),
+            Err(stop) => {
+                status = Status::Breach;
+                format!("Failed: {stop}")
+            }
+        };
+        output::line(format_args!("Testing {}\n{}\n", text::printable(&case.id()), text::printable(&result)))
+    })?;
+    Ok(status)
 }
 
 /// As with criterion, a filtered run replaces only the cases that it measured.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::{Cluster, Described, Question, caveats};
+use super::{Cluster, Described, caveats};
 use crate::Backend;
 use crate::analysis::{Balance, KeyTally, theory};
 use crate::backend::Arcs;
@@ -48,47 +48,50 @@ pub struct Answer {
 
 /// Reads every key, and returns any warning about them.
 pub(super) fn each_key(
-    question: &Question,
+    cluster: &Cluster,
     keys: &mut LineReader,
     mut visit: impl FnMut(&[u8]) -> Fallible,
 ) -> Fallible<Option<String>> {
-    let (mut total, mut empty) = (0u64, 0);
+    let mut total = 0u64;
+    let mut empty = 0;
     keys.each(|key| {
-        (total, empty) = (total + 1, empty + u64::from(key.is_empty()));
+        total += 1;
+        empty += u64::from(key.is_empty());
         visit(key)
     })?;
     if total == 0 {
         refuse!("{} has no keys; write one a line", keys.path().display());
     }
-    Ok(caveats::of_empty_keys(question.config.layout, empty))
+    Ok(caveats::of_empty_keys(cluster.config.layout, empty))
 }
 
-pub fn ask(question: &Question, cluster: &Cluster, keys: Option<&mut LineReader>) -> Fallible<Answer> {
-    let backend = question.build(cluster)?;
+pub fn ask(cluster: &Cluster, keys: Option<&mut LineReader>) -> Fallible<Answer> {
+    let backend = cluster.build()?;
     let mut tally = KeyTally::new(&*backend);
     let count = |key: &[u8]| {
         tally.add(key);
         Ok(())
     };
-    let warning = keys.map(|keys| each_key(question, keys, count)).transpose()?.flatten();
-    let mut answer = of_tally(question, cluster, &*backend, tally)?;
+    let warning = keys.map(|keys| each_key(cluster, keys, count)).transpose()?.flatten();
+    let mut answer = of_tally(cluster, &*backend, tally)?;
     answer.warnings.extend(warning);
     Ok(answer)
 }
 
 /// From the keys in `tally`. If it has none, from arcs, or else from random keys.
 pub fn of_tally<'a>(
-    question: &Question,
     cluster: &Cluster,
     backend: &'a dyn Backend,
     mut tally: KeyTally<'a, dyn Backend>,
 ) -> Fallible<Answer> {
-    let (arcs, mut warnings) = (backend.arcs(), Vec::new());
+    let arcs = backend.arcs();
+    let mut warnings = Vec::new();
     let exact = arcs.as_ref().map(|arcs| Balance::of_arcs(backend.nodes(), arcs));
     if exact.is_none() && tally.total() == 0 {
         cluster.each_random_key(|key| tally.add(key));
         let noise = text::percent(theory::counting_cv(cluster.nodes.len(), tally.total()));
-        let (name, count) = (question.contender.info.name, text::count(tally.total()));
+        let name = cluster.backend.info.name;
+        let count = text::count(tally.total());
         warnings.push(format!(
             "{name} has no arcs, so {count} random keys were counted; chance alone gives a CV of {noise}"
         ));
@@ -113,14 +116,14 @@ pub fn of_tally<'a>(
         peak: balance.peak,
         collisions: arcs.as_ref().map_or(0, Arcs::collisions),
         keys: counted.is_some().then(|| tally.total()),
-        described: question.described(),
+        described: cluster.described(),
         nodes: rows.collect(),
         warnings,
         arcs,
     };
     answer.warn_of_idle_nodes();
     answer.warn_of_the_hash();
-    if answer.collisions > 0 && caveats::leaves_ties_open(question.config.layout, &cluster.nodes) {
+    if answer.collisions > 0 && caveats::leaves_ties_open(cluster.config.layout, &cluster.nodes) {
         answer
             .warnings
             .push("where points collide, the real system does not define the winner, so a few keys may differ".into());
@@ -169,11 +172,11 @@ impl Answer {
             .keys
             .map_or("exact, from arcs".into(), |keys| format!("counted from {}", text::counted(keys as usize, "key")));
         format!(
-            "{}, {}.\nCV {}, peak {:.3}× the mean, {} ({basis}).",
+            "The busiest node gets {:.3}× its due (the peak), and a typical one is {} from its due (the CV).\n{}, {}; {} ({basis}).",
+            self.peak,
+            text::percent(self.cv),
             text::counted(self.nodes.len(), "node"),
             self.described,
-            text::percent(self.cv),
-            self.peak,
             text::counted(self.collisions as usize, "collision"),
         )
     }

@@ -2,9 +2,13 @@
 
 pub mod advise;
 pub mod balance;
+mod causes;
 mod caveats;
 pub mod moves;
-mod question;
+mod options;
+mod replicas;
 pub mod route;
+mod routed;
 
-pub use question::{Cluster, Described, Question};
+pub use options::Options;
+pub use routed::{Cluster, Described};

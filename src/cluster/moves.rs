@@ -1,18 +1,18 @@
 //! What moves if this cluster changes?
 
+use std::collections::HashSet;
 use std::io::Write;
 
 use serde::Serialize;
 
 use super::balance::{Basis, each_key};
-use super::{Cluster, Described, Question};
-use crate::Backend;
+use super::{Cluster, Described, causes};
 use crate::analysis::{MoveTally, Movement, moved_ranges};
-use crate::backend::Feature;
 use crate::input::LineReader;
 use crate::support::failure::{Fallible, refuse};
 use crate::support::table::{Cell, Table};
 use crate::support::text;
+use crate::{Backend, Node};
 
 #[derive(Debug, Serialize)]
 pub struct FlowRow<'a> {
@@ -33,12 +33,18 @@ pub struct RangeRow<'a> {
 pub struct Answer<'a> {
     pub basis: Basis,
     pub moved: f64,
+    /// The share that moves if each list is built from nothing, as by clients that restart.
+    pub moved_if_rebuilt: f64,
     pub minimum: f64,
     pub needless: f64,
     pub moved_keys: Option<u64>,
     pub keys: Option<u64>,
     #[serde(flatten)]
     pub described: Described,
+    /// How the new list is routed.
+    pub new: Described,
+    /// Why keys differ, beyond the change of nodes, where that is known.
+    pub causes: Vec<String>,
     pub nodes_before: usize,
     pub nodes_after: usize,
     pub flows: Vec<FlowRow<'a>>,
@@ -46,27 +52,65 @@ pub struct Answer<'a> {
     pub warnings: Vec<String>,
 }
 
+/// A live change and a rebuild are worth a warning if their shares differ by more than this.
+const NOTABLE: f64 = 0.001;
+
+/// One system may know a server by an alias, and another by its address. If that leaves the lists with more nodes in
+/// common, this names a cluster's nodes by their addresses. They route as before, since they keep their labels.
+pub fn match_by_address(cluster: &mut Cluster, other: &Cluster) {
+    let theirs: HashSet<&str> = other.nodes.iter().map(Node::name).collect();
+    let addresses: HashSet<&str> = cluster.addresses.iter().map(String::as_str).collect();
+    let by_name = cluster.nodes.iter().filter(|node| theirs.contains(node.name())).count();
+    let can_rename = addresses.len() == cluster.nodes.len()
+        && cluster
+            .nodes
+            .iter()
+            .zip(&cluster.addresses)
+            .all(|(node, address)| node.label().is_some() || node.name() == address);
+    if can_rename && addresses.intersection(&theirs).count() > by_name {
+        let rename = |(node, address): (&Node, &String)| {
+            Node::weighted(address, node.weight()).with_label(node.label().unwrap_or(""))
+        };
+        cluster.nodes = cluster.nodes.iter().zip(&cluster.addresses).map(rename).collect();
+        cluster
+            .warnings
+            .push(format!("the servers of {} are matched by address, as {} names them", cluster.file, other.file));
+    }
+}
+
 pub struct Change<'a> {
-    question: &'a Question,
     lists: [&'a Cluster; 2],
     old: Box<dyn Backend>,
     new: Box<dyn Backend>,
+    /// The new list built from nothing, if `new` was reached by changing the old one.
+    rebuilt: Option<Box<dyn Backend>>,
 }
 
 impl<'a> Change<'a> {
-    /// Applies the difference to the old cluster, so that backends which keep state are judged as they are used.
-    pub fn new(question: &'a Question, before: &'a Cluster, after: &'a Cluster) -> Fallible<Self> {
-        let (old, mut new) =
-            (question.build(before)?, question.build(if question.is_ring() { after } else { before })?);
-        if !question.is_ring() {
-            new.update(&after.nodes).map_err(|error| after.failure(error))?;
+    /// A backend that keeps state has the difference applied to it, as it would while running.
+    pub fn new(before: &'a Cluster, after: &'a Cluster) -> Fallible<Self> {
+        let old = before.build()?;
+        let fresh = after.build()?;
+        if before.is_ring() || before.described() != after.described() || after.slots.is_some() {
+            return Ok(Self { lists: [before, after], old, new: fresh, rebuilt: None });
         }
-        Ok(Self { question, lists: [before, after], old, new })
+        let mut new = before.build()?;
+        new.update(&after.nodes).map_err(|error| after.failure(error))?;
+        Ok(Self { lists: [before, after], old, new, rebuilt: Some(fresh) })
+    }
+
+    fn has_comparable_arcs(&self, new: &dyn Backend) -> bool {
+        causes::hash_keys_alike(self.lists, [&*self.old, new])
     }
 
     pub fn ranges(&self) -> Fallible<Vec<RangeRow<'_>>> {
+        if self.old.arcs().is_some() && !self.has_comparable_arcs(&*self.new) {
+            refuse!(
+                "the two sides hash keys differently, so their ranges cannot be compared; use --keys FILE --list keys"
+            );
+        }
         let Some(ranges) = moved_ranges(&*self.old, &*self.new) else {
-            refuse!("backend {} has no ranges; use --keys FILE --list keys", self.question.contender.info.name);
+            refuse!("backend {} has no ranges; use --keys FILE --list keys", self.lists[0].backend.info.name);
         };
         let (old, new) = (self.old.nodes(), self.new.nodes());
         Ok(ranges
@@ -80,14 +124,35 @@ impl<'a> Change<'a> {
             .collect())
     }
 
+    /// The live change and the rebuild, from arcs, if both can be.
+    fn exact(&self) -> Option<(Movement, Option<Movement>)> {
+        let exact = |new: &dyn Backend| self.has_comparable_arcs(new).then(|| Movement::exact(&*self.old, new))?;
+        let rebuilt = self.rebuilt.as_deref().map_or(Some(None), |rebuilt| exact(rebuilt).map(Some))?;
+        Some((exact(&*self.new)?, rebuilt))
+    }
+
+    fn why_keys_are_counted(&self) -> String {
+        match [&self.old, &self.new].iter().zip(self.lists).find(|(backend, _)| backend.arcs().is_none()) {
+            Some((_, cluster)) => format!("{} has no arcs", cluster.backend.info.name),
+            None => "the two sides give a key different positions".into(),
+        }
+    }
+
     /// Counts `keys` if there are any, and writes those that move to `listing`.
     pub fn measure(&self, keys: Option<&mut LineReader>, mut listing: Option<&mut dyn Write>) -> Fallible<Answer<'_>> {
-        let (old, new, info) = (self.old.nodes(), self.new.nodes(), self.question.contender.info);
-        let (mut tally, mut warnings) = (MoveTally::new(&*self.old, &*self.new), Vec::new());
-        let exact = keys.is_none().then(|| Movement::exact(&*self.old, &*self.new)).flatten();
+        let [before, after] = self.lists;
+        let (old, new) = (self.old.nodes(), self.new.nodes());
+        let mut tally = MoveTally::new(&*self.old, &*self.new);
+        let mut rebuilt_tally = self.rebuilt.as_deref().map(|rebuilt| MoveTally::new(&*self.old, rebuilt));
+        let mut count = |key: &[u8]| {
+            rebuilt_tally.iter_mut().for_each(|tally| _ = tally.add(key));
+            tally.add(key)
+        };
+        let mut warnings = Vec::new();
+        let exact = keys.is_none().then(|| self.exact()).flatten();
         if let Some(keys) = keys {
-            warnings.extend(each_key(self.question, keys, |key| {
-                if let (Some((from, to)), Some(listing)) = (tally.add(key), &mut listing) {
+            warnings.extend(each_key(before, keys, |key| {
+                if let (Some((from, to)), Some(listing)) = (count(key), &mut listing) {
                     listing
                         .write_all(key)
                         .and_then(|()| writeln!(listing, "\t{}\t{}", old.name(from), new.name(to)))?;
@@ -95,31 +160,40 @@ impl<'a> Change<'a> {
                 Ok(())
             })?);
         } else if exact.is_none() {
-            self.lists[0].each_random_key(|key| _ = tally.add(key));
+            before.each_random_key(|key| _ = count(key));
             warnings.push(format!(
-                "{} has no arcs, so {} random keys were counted",
-                info.name,
-                text::count(tally.total())
-            ));
-        }
-        if !info.has(Feature::OrderFree) && new.to_vec() != self.lists[1].nodes {
-            warnings.push(format!(
-                "new nodes were added at the end; a fresh {} from {} would route differently",
-                info.name, self.lists[1].file
+                "{}, so {} random keys were counted",
+                self.why_keys_are_counted(),
+                text::count(before.sample_size())
             ));
         }
         let counted = exact.is_none();
-        let Some(Movement { moved, minimum, needless, flows }) = exact.or_else(|| tally.movement()) else {
+        let counts = || Some((tally.movement()?, rebuilt_tally.and_then(|tally| tally.movement())));
+        let Some((Movement { moved, minimum, needless, flows }, rebuilt)) = exact.or_else(counts) else {
             refuse!("the backend gave no node for any key");
         };
+        let moved_if_rebuilt = rebuilt.map_or(moved, |rebuilt| rebuilt.moved);
+        if (moved_if_rebuilt - moved).abs() > NOTABLE {
+            let [live, restarted] = [moved, moved_if_rebuilt].map(text::percent);
+            warnings.push(format!(
+                "a live change moves {live} of keys, but {restarted} move if clients restart and {} is rebuilt from {}",
+                after.backend.info.name, after.file
+            ));
+        }
+        if after.nodes.iter().all(|node| old.id(node.name()).is_none()) {
+            warnings.push("the two lists have no name in common, so every key counts as moved".into());
+        }
         Ok(Answer {
             basis: if counted { Basis::Keys } else { Basis::Exact },
             moved,
+            moved_if_rebuilt,
             minimum,
             needless,
             moved_keys: counted.then(|| tally.moved()),
             keys: counted.then(|| tally.total()),
-            described: self.question.described(),
+            described: before.described(),
+            new: after.described(),
+            causes: if moved > 0.0 { causes::of(self.lists, [&*self.old, &*self.new]) } else { Vec::new() },
             nodes_before: old.len(),
             nodes_after: new.len(),
             flows: flows
@@ -139,13 +213,21 @@ impl Answer<'_> {
             None => "exact, from arcs".into(),
         };
         let [moved, minimum, needless] = [self.moved, self.minimum, self.needless].map(text::percent);
-        format!(
-            "From {} to {}, {}.\nMoved: {moved} ({basis}).\nLeast possible, if every node had exactly its due: {minimum}.\n\
-             Needless, between nodes that did not change: {needless}.",
-            text::counted(self.nodes_before, "node"),
-            text::count(self.nodes_after as u64),
-            self.described,
-        )
+        let sizes =
+            format!("From {} to {}", text::counted(self.nodes_before, "node"), text::count(self.nodes_after as u64));
+        let way = if self.described == self.new {
+            self.new.to_string()
+        } else {
+            format!("and from {} to {}", self.described, self.new)
+        };
+        let mut lines = vec![format!("Moved: {moved} of keys ({basis})."), format!("{sizes}, {way}.")];
+        if self.moved_if_rebuilt != self.moved {
+            lines.push(format!("Moved if rebuilt from the new list: {}.", text::percent(self.moved_if_rebuilt)));
+        }
+        lines.push(format!("Least possible, if every node had exactly its due: {minimum}."));
+        lines.push(format!("Needless, between nodes that did not change: {needless}."));
+        lines.extend(self.causes.iter().map(|cause| format!("Cause: {}.", text::printable(cause))));
+        lines.join("\n")
     }
 
     /// The largest flows.

@@ -4,13 +4,13 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::{Question, caveats};
+use super::{Cluster, caveats};
 use crate::input::LineReader;
 use crate::support::failure::{Fallible, warn};
 use crate::{Backend, NodeId};
 
 pub struct Router<'a> {
-    pub question: &'a Question,
+    pub cluster: &'a Cluster,
     pub backend: &'a dyn Backend,
     /// `None` is a plain lookup, which every backend has.
     pub copies: Option<usize>,
@@ -22,7 +22,10 @@ impl Router<'_> {
     pub fn stream(&self, keys: &mut LineReader, output: &mut impl Write, mut routed: impl FnMut(&[u8])) -> Fallible {
         let nodes = self.backend.nodes();
         let name = |id: NodeId| nodes.name(id);
-        let (mut lines, mut found, mut empty_keys, mut more) = (Vec::new(), Vec::new(), 0, true);
+        let mut lines = Vec::new();
+        let mut found = Vec::new();
+        let mut empty_keys = 0;
+        let mut more = true;
         while more {
             let read = keys.next_chunk(|key| {
                 empty_keys += u64::from(key.is_empty());
@@ -52,7 +55,7 @@ impl Router<'_> {
             lines.clear();
             more = read?;
         }
-        caveats::of_empty_keys(self.question.config.layout, empty_keys).into_iter().for_each(warn);
+        caveats::of_empty_keys(self.cluster.config.layout, empty_keys).into_iter().for_each(warn);
         Ok(())
     }
 }

@@ -65,53 +65,64 @@ impl Repository {
         })
     }
 
-    /// Links the directories outside the repository that relative path dependencies reach.
-    pub fn link_neighbours(&self, mirror: &Path, dependencies: impl Iterator<Item = PathBuf>) -> Fallible {
-        for dependency in dependencies.filter(|path| !path.starts_with(&self.root)) {
-            let branch = dependency.ancestors().take_while(|ancestor| !self.root.starts_with(ancestor)).last();
-            if let Some(branch) = branch.filter(|branch| !mirrored(mirror, branch).exists()) {
-                link(branch, &mirrored(mirror, branch)).map_err(|error| Failure::writing(mirror, error))?;
+    /// Links everything that lies beside the repository or beside any directory above it. A relative path then leads
+    /// from the copy to the same file as from the original, whichever manifest or setting holds it.
+    pub fn link_surroundings(&self, mirror: &Path) -> Fallible {
+        for (inner, directory) in self.root.ancestors().zip(self.root.ancestors().skip(1)) {
+            // Nothing can be built from a directory that cannot be listed, and Cargo says so if it needs one.
+            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+            for path in entries.map(|entry| entry.path()).filter(|path| path != inner) {
+                link(&path, &mirrored(mirror, &path)).map_err(|error| Failure::writing(mirror, error))?;
             }
         }
         Ok(())
     }
 
-    /// Replaces `place` with a commit's files, or else with the working tree's, less those that git ignores.
-    pub fn copy(&self, commit: Option<&str>, place: &Path) -> Fallible {
-        let _ = fs::remove_dir_all(place);
-        fs::create_dir_all(place).map_err(|error| Failure::writing(place, error))?;
-        let failed = |why: String| Failure::other("copy the repository", why);
-        let Some(commit) = commit else {
-            let listed = output(self.git().args([
-                "ls-files",
-                "-z",
-                "--cached",
-                "--others",
-                "--exclude-standard",
-                "--deduplicate",
-            ]))
-            .map_err(failed)?;
-            let copied = listed
-                .split_terminator('\0')
-                .try_for_each(|name| copy_entry(&self.root.join(name), &place.join(name.trim_end_matches('/'))));
-            return copied.map_err(|error| failed(error.to_string()));
-        };
-        let (scratch, mut prefix) = (files::scratch()?, OsString::from("--prefix="));
-        prefix.push(place.join(""));
-        let index = scratch.path().join("index");
-        output(self.git().env("GIT_INDEX_FILE", &index).args(["read-tree", commit])).map_err(failed)?;
-        output(self.git().env("GIT_INDEX_FILE", &index).args(["checkout-index", "--all"]).arg(prefix))
-            .map_err(failed)?;
-        let entries = output(self.git().args(["ls-tree", "-r", "-z", commit])).map_err(failed)?;
-        for (entry, name) in
-            entries.split_terminator('\0').filter_map(|entry| entry.strip_prefix("160000 commit ")?.split_once('\t'))
-        {
-            if self.root.join(name).join(".git").exists() {
-                Self { root: self.root.join(name) }.copy(Some(entry), &place.join(name))?;
+    fn listing(&self, arguments: &[&str]) -> Fallible<String> {
+        output(self.git().args(arguments)).map_err(copying_failed)
+    }
+
+    fn copy_working_tree(&self, place: &Path) -> Fallible {
+        let names = self.listing(&["ls-files", "-z", "--cached", "--others", "--exclude-standard", "--deduplicate"])?;
+        for name in names.split_terminator('\0').map(|name| name.trim_end_matches('/')) {
+            let original = self.root.join(name);
+            if original.join(".git").exists() && !original.is_symlink() {
+                Self { root: original }.copy_working_tree(&place.join(name))?;
+            } else {
+                copy_entry(&original, &place.join(name)).map_err(copying_failed)?;
             }
         }
         Ok(())
     }
+
+    fn copy_commit(&self, commit: &str, place: &Path) -> Fallible {
+        let scratch = files::scratch()?;
+        let index = scratch.path().join("index");
+        let mut prefix = OsString::from("--prefix=");
+        prefix.push(place.join(""));
+        output(self.git().env("GIT_INDEX_FILE", &index).args(["read-tree", commit])).map_err(copying_failed)?;
+        output(self.git().env("GIT_INDEX_FILE", &index).args(["checkout-index", "--all"]).arg(prefix))
+            .map_err(copying_failed)?;
+        let entries = self.listing(&["ls-tree", "-r", "-z", commit])?;
+        let submodules =
+            entries.split_terminator('\0').filter_map(|entry| entry.strip_prefix("160000 commit ")?.split_once('\t'));
+        for (commit, name) in submodules.filter(|(_, name)| self.root.join(name).join(".git").exists()) {
+            Self { root: self.root.join(name) }.copy_commit(commit, &place.join(name))?;
+        }
+        Ok(())
+    }
+
+    /// Replaces `place` with a commit's files, or else with the working tree's, less those that git ignores.
+    /// Submodules are copied too. Every file gets a new date, since Cargo rebuilds by date.
+    pub fn copy(&self, commit: Option<&str>, place: &Path) -> Fallible {
+        let _ = fs::remove_dir_all(place);
+        fs::create_dir_all(place).map_err(|error| Failure::writing(place, error))?;
+        commit.map_or_else(|| self.copy_working_tree(place), |commit| self.copy_commit(commit, place))
+    }
+}
+
+fn copying_failed(why: impl std::fmt::Display) -> Failure {
+    Failure::other("copy the repository", why)
 }
 
 pub fn copy_entry(from: &Path, to: &Path) -> io::Result<()> {
@@ -119,11 +130,12 @@ pub fn copy_entry(from: &Path, to: &Path) -> io::Result<()> {
         // Deleted, and not yet committed.
         Err(_) => Ok(()),
         Ok(entry) if entry.is_symlink() => link(&fs::read_link(from)?, to),
-        Ok(entry) if entry.is_dir() => link(from, to),
+        // A submodule that is not checked out.
+        Ok(entry) if entry.is_dir() => fs::create_dir_all(to),
         Ok(_) => {
             fs::create_dir_all(files::parent(to))?;
             fs::copy(from, to)?;
-            // Cargo rebuilds by date, and some systems keep the original's.
+            // Some systems give a copy the original's date.
             let _ = File::options().append(true).open(to).and_then(|file| file.set_modified(SystemTime::now()));
             Ok(())
         }

@@ -1,20 +1,23 @@
 //! Two programs against each other, on one machine in the same minutes. `docs/gate.md` has the method.
 
 mod checkout;
+mod counts;
 mod exact;
-mod instructions;
-mod interval;
+mod findings;
 mod pair;
 mod paired_time;
 pub mod revision;
+mod verdict;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
+use findings::Findings;
 use pair::Pair;
+pub use verdict::Limits;
 
 use crate::results::comparison::{Comparison, Evidence, Verdict};
-use crate::results::{Case, Entrant, Metric, Skip};
+use crate::results::{BackendRecord, Case, Metric, Phase};
 use crate::suite::protocol::{Hello, Request};
 use crate::suite::{Choices, Grid, Preset, Shard, plan};
 use crate::support::failure::{Fallible, refuse};
@@ -26,10 +29,19 @@ pub struct Gate {
     pub shard: Option<Shard>,
     pub key_file: Option<PathBuf>,
     pub evidence: Vec<Evidence>,
-    /// The rises that count, as fractions.
-    pub time_threshold: f64,
-    pub instruction_threshold: f64,
-    pub exact_threshold: f64,
+    pub limits: Limits,
+    /// The names whose removals and routing changes are deliberate.
+    pub accepted: Vec<String>,
+}
+
+/// Why two programs cannot be compared on a metric by taking turns.
+fn obstacle(metric: Metric) -> Option<&'static str> {
+    match metric.phase()? {
+        Phase::Threads => Some("threads cannot be paired on one core"),
+        Phase::Cold => Some("single lookups are too noisy to gate"),
+        _ if metric == Metric::GrowWorst => Some("single inserts are too noisy to gate"),
+        _ => None,
+    }
 }
 
 impl Gate {
@@ -40,35 +52,44 @@ impl Gate {
 
     /// `programs` are the base and the head.
     pub fn run(&self, programs: [PathBuf; 2]) -> Fallible<Comparison> {
-        let mut pair = Pair::new(programs, &self.bare_grid()?, self.key_file.clone())?;
+        let mut pair =
+            Pair::new(programs, &self.bare_grid()?, self.key_file.clone(), Findings::new(self.accepted.clone()))?;
         let hellos = pair.restart(false, |_| ())?;
         if hellos[0].debug_build != hellos[1].debug_build {
             refuse!("one program is a debug build and the other is not; build both with --release");
         }
         if hellos[0].rustc != hellos[1].rustc {
-            pair.comparison.notes.push(format!("The compilers differ: {}, then {}.", hellos[0].rustc, hellos[1].rustc));
+            pair.findings.note(format!("The compilers differ: {}, then {}.", hellos[0].rustc, hellos[1].rustc));
         }
-        let cases = self.common_cases(&hellos, &mut pair.comparison)?;
+        let planned = self.plan(&hellos)?;
+        let in_use = |backend: &BackendRecord| planned.iter().any(|case| case.backend() == backend.name);
+        exact::losses(&mut pair.findings, &hellos, in_use);
+        let cases = self.common_cases(&planned, &hellos, &mut pair.findings);
         let mut verified = HashSet::new();
         for case in cases.iter().filter(|case| case.backend.is_some() && verified.insert((&case.backend, &case.layout)))
         {
-            pair.ask::<()>(case, &Request::Verify { case: case.clone() })?;
+            pair.ask::<()>(case, &Request::Verify { case: (*case).clone() })?;
         }
+        let rerouted = exact::routing(
+            &mut pair,
+            hellos[1].backends.iter().filter(|backend| in_use(backend)),
+            &hellos[0].backends,
+        )?;
         let (timed, untimed): (Vec<&Case>, Vec<&Case>) = cases.iter().partition(|case| case.metric.is_timed());
-        let in_use = |entrant: &&Entrant| cases.iter().any(|case| case.backend() == entrant.name);
-        let shared = hellos[1].backends.iter().filter(in_use);
-        exact::routing(&mut pair, shared, &hellos[0].backends)?;
         if self.evidence.contains(&Evidence::Exact) {
-            exact::figures(&mut pair, &untimed, self.exact_threshold)?;
+            exact::figures(&mut pair, &untimed, self.limits.exact, &rerouted)?;
         }
+        let mut costs = HashMap::new();
         if self.evidence.contains(&Evidence::Instructions) && !timed.is_empty() {
-            instructions::judge(&mut pair, &hellos, &timed, self.instruction_threshold)?;
+            costs = counts::judge(&mut pair, &hellos, &timed, self.limits.instructions)?;
         }
         if self.evidence.contains(&Evidence::Time) && !timed.is_empty() {
-            paired_time::judge(&mut pair, &timed, self.time_threshold)?;
+            paired_time::judge(&mut pair, &timed, &costs, self.limits)?;
         }
-        let comparison = pair.comparison;
-        if comparison.count(Verdict::NotJudged) == comparison.rows.len() {
+        let comparison = pair.findings.finish();
+        if comparison.rows.is_empty()
+            || cases.is_empty() && comparison.count(Verdict::Unchanged) == comparison.rows.len()
+        {
             let why = comparison.skipped.first().map(|skip| &skip.reason).or(comparison.notes.first());
             refuse!(
                 "the two programs have no case in common that could be judged{}",
@@ -78,38 +99,38 @@ impl Gate {
         Ok(comparison)
     }
 
-    /// Plans for the backends of either program, and lists the cases that only one has.
-    fn common_cases(&self, [base, head]: &[Hello; 2], comparison: &mut Comparison) -> Fallible<Vec<Case>> {
-        let find = |hello: &Hello, name: &str| hello.backends.iter().find(|entrant| entrant.name == name).cloned();
-        let gone = base.backends.iter().filter(|entrant| find(head, &entrant.name).is_none());
+    /// The cases for the backends of either program.
+    fn plan(&self, [base, head]: &[Hello; 2]) -> Fallible<Vec<Case>> {
+        let gone = base.backends.iter().filter(|before| head.backends.iter().all(|now| now.name != before.name));
         // A commit here does not change a published crate.
         let wanted =
-            |entrant: &&Entrant| !entrant.is_published_crate() || self.choices.backends.contains(&entrant.name);
-        let known: Vec<Entrant> = head.backends.iter().chain(gone).filter(wanted).cloned().collect();
+            |backend: &&BackendRecord| !backend.is_published_crate() || self.choices.backends.contains(&backend.name);
+        let known: Vec<BackendRecord> = head.backends.iter().chain(gone).filter(wanted).cloned().collect();
         let mut cases = plan::cases(&Grid::new(self.preset, self.choices.clone(), &known)?)?;
         self.shard.inspect(|shard| shard.select(&mut cases));
-        cases.retain(|case| {
-            let offers = |hello: &Hello| {
-                case.backend.is_none()
-                    || find(hello, case.backend()).is_some_and(|each| plan::objection(&each, case).is_none())
-            };
-            match (offers(base), offers(head)) {
-                _ if !case.metric.is_judged() => {}
-                (true, true) if case.metric == Metric::SharedLookup => {
-                    comparison
-                        .skipped
-                        .push(Skip { id: case.id(), reason: "threads cannot be paired on one core".into() });
-                }
-                (true, true) => return true,
-                (false, true) => comparison.new.push(case.id()),
-                (true, false) => comparison.gone.push(case.id()),
-                (false, false) => {}
-            }
-            false
-        });
-        if cases.is_empty() {
-            refuse!("the two programs have no case in common");
-        }
         Ok(cases)
+    }
+
+    /// Lists the cases that only one program has. [`exact::losses`] has already failed what made any of them go.
+    fn common_cases<'a>(&self, planned: &'a [Case], hellos: &[Hello; 2], findings: &mut Findings) -> Vec<&'a Case> {
+        let mut common = Vec::new();
+        for case in planned.iter().filter(|case| case.metric.is_judged()) {
+            let offers = |hello: &Hello| {
+                let supports = |backend: &BackendRecord| {
+                    backend.name == case.backend() && plan::check_support(backend, case).is_ok()
+                };
+                case.backend.is_none() || hello.backends.iter().any(supports)
+            };
+            match (hellos.each_ref().map(offers), obstacle(case.metric)) {
+                ([true, true], None) => common.push(case),
+                ([true, true], Some(why)) if self.choices.metrics.contains(&case.metric) => {
+                    findings.skip(case.id(), why.into())
+                }
+                ([false, true], None) => findings.comparison.new.push(case.id()),
+                ([true, false], None) => findings.comparison.gone.push(case.id()),
+                _ => {}
+            }
+        }
+        common
     }
 }

@@ -2,46 +2,57 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use crate::results::comparison::{Comparison, Row};
-use crate::results::{Case, Skip};
+use super::findings::Findings;
+use crate::results::Case;
 use crate::suite::Grid;
-use crate::suite::protocol::{Hello, Outcome, Request, Sample, Setup, Stop};
-use crate::suite::remote::{Remote, TIMED_OUT};
+use crate::suite::protocol::{Hello, Request, Sample, Setup};
+use crate::suite::remote::Remote;
+use crate::suite::stop::{Outcome, Stop};
 use crate::support::failure::Fallible;
+
+/// The head is given this many times the base's time before it is taken to have hung.
+const HEAD_ALLOWANCE: u32 = 3;
 
 /// Arrays of two are the base's and then the head's.
 pub struct Pair {
     pub programs: [PathBuf; 2],
     pub setup: Setup,
-    pub patience: Duration,
-    pub comparison: Comparison,
+    pub timeout: Duration,
+    pub findings: Findings,
     workers: [Remote; 2],
     dropped_cases: HashSet<Case>,
     dropped_backends: HashSet<String>,
 }
 
 impl Pair {
-    pub fn new(programs: [PathBuf; 2], grid: &Grid, key_file: Option<PathBuf>) -> Fallible<Self> {
-        // A head that has become slow must be measured, and not skipped for it.
-        let patience = 2 * grid.patience();
-        let setup = Setup { budget: Some(patience.as_secs_f64() / 2.0), ..grid.setup(key_file) };
-        let worker = |side: usize| Remote::new(Vec::new(), &programs[side], setup.clone(), patience);
-        let (workers, (comparison, dropped_cases, dropped_backends)) = ([worker(0)?, worker(1)?], Default::default());
-        Ok(Self { programs, setup, patience, comparison, workers, dropped_cases, dropped_backends })
+    pub fn new(programs: [PathBuf; 2], grid: &Grid, key_file: Option<PathBuf>, findings: Findings) -> Fallible<Self> {
+        let timeout = grid.timeout();
+        let setup = Setup { budget: Some(timeout.as_secs_f64() / 2.0), ..grid.setup(key_file) };
+        // Only the base decides what is too slow to measure. A head that has become slow is measured.
+        let unlimited = Setup { budget: Some(1e9), ..setup.clone() };
+        let workers = [
+            Remote::new(Vec::new(), &programs[0], setup.clone(), timeout)?,
+            Remote::new(Vec::new(), &programs[1], unlimited, HEAD_ALLOWANCE * timeout)?,
+        ];
+        Ok(Self {
+            programs,
+            setup,
+            timeout,
+            findings,
+            workers,
+            dropped_cases: HashSet::new(),
+            dropped_backends: HashSet::new(),
+        })
     }
 
     pub fn restart(&mut self, head_first: bool, change: impl Fn(&mut Setup)) -> Fallible<[Hello; 2]> {
         self.workers.iter_mut().for_each(|worker| worker.reset(&change));
-        self.both(head_first, Remote::start)
-    }
-
-    fn both<T>(&mut self, head_first: bool, mut act: impl FnMut(&mut Remote) -> Fallible<T>) -> Fallible<[T; 2]> {
-        let first = act(&mut self.workers[usize::from(head_first)])?;
-        let second = act(&mut self.workers[usize::from(!head_first)])?;
+        let first = self.workers[usize::from(head_first)].start()?;
+        let second = self.workers[usize::from(!head_first)].start()?;
         Ok(if head_first { [second, first] } else { [first, second] })
     }
 
@@ -59,47 +70,53 @@ impl Pair {
         if self.dropped_cases.contains(case) || self.dropped_backends.contains(case.backend()) {
             return Ok(None);
         }
-        let [(base, base_took), (head, _)] = self.both(head_first, |worker| {
-            let start = Instant::now();
-            Ok((worker.ask::<T>(request)?, start.elapsed()))
-        })?;
-        let is_stuck =
-            |why: &str| why.starts_with(TIMED_OUT) || why.contains("time budget") || why.contains("out of memory");
-        let head = head.map_err(|stop| match stop {
-            Stop::Skipped(why) if is_stuck(&why) && base.is_ok() && base_took < self.patience / 20 => Stop::Wrong(why),
-            stop => stop,
-        });
         let id = match request {
             Request::Verify { .. } => format!("contract/{}", case.backend()),
             Request::Checksum { .. } => routing_id(case),
             _ => case.id(),
         };
+        let early_head = head_first.then(|| self.workers[1].ask::<T>(request)).transpose()?;
+        let base = self.workers[0].ask::<T>(request)?;
+        let must_be_right = matches!(request, Request::Verify { .. } | Request::Checksum { .. });
+        let head = match (early_head, &base) {
+            (Some(head), _) => head,
+            // The head has no budget, so it is not set to work that the base found too slow.
+            (None, Err(stop)) if !must_be_right => {
+                self.findings.skip(id, format!("in the base, {stop}"));
+                self.dropped_cases.insert(case.clone());
+                return Ok(None);
+            }
+            (None, _) => self.workers[1].ask::<T>(request)?,
+        };
         Ok(self.settle(id, case, [base, head]))
     }
 
-    fn settle<T>(&mut self, id: String, case: &Case, answers: [Outcome<T>; 2]) -> Option<[T; 2]> {
-        let (side, stop) = match answers {
+    /// Whatever the base could do and the head cannot is a regression. So is any wrong answer or crash of the head's.
+    pub fn settle<T>(&mut self, id: String, case: &Case, answers: [Outcome<T>; 2]) -> Option<[T; 2]> {
+        match answers {
             [Ok(base), Ok(head)] => return Some([base, head]),
-            [base, Err(Stop::Wrong(why))] if !matches!(base, Err(Stop::Wrong(_))) => {
-                self.comparison.rows.push(Row::check(id, Some(why)));
-                self.dropped_backends.insert(case.backend().into());
-                return None;
+            [_, Err(Stop::Faulty(why))] => {
+                self.findings.fault(id, why);
+                self.dropped_backends.extend(case.backend.clone());
             }
-            [Err(stop), Err(_)] => ("both", stop),
-            [Err(stop), _] => ("the base", stop),
-            [_, Err(stop)] => ("the head", stop),
-        };
-        self.comparison.skipped.push(Skip { id, reason: format!("in {side}, {}", stop.reason()) });
-        match stop {
-            Stop::Wrong(_) => self.dropped_backends.insert(case.backend().into()),
-            Stop::Skipped(_) => self.dropped_cases.insert(case.clone()),
-        };
+            [Ok(_), Err(stop @ Stop::TimedOut(_))] => {
+                self.findings.fault(id, stop.to_string());
+                self.dropped_backends.extend(case.backend.clone());
+            }
+            [Ok(_), Err(stop)] => {
+                _ = self.findings.change(id, format!("the base can do this, and the head cannot: {stop}"))
+            }
+            [Err(stop), Err(_)] => self.findings.skip(id, format!("in both, {stop}")),
+            [Err(stop), Ok(_)] => self.findings.skip(id, format!("in the base, {stop}")),
+        }
+        self.dropped_cases.insert(case.clone());
         None
     }
 
     /// How many iterations take the slower program about `aim`.
     pub fn calibrate(&mut self, case: &Case, aim: Duration) -> Fallible<Option<u64>> {
-        let (aim, mut iterations) = (aim.as_nanos() as f64, 1);
+        let aim = aim.as_nanos() as f64;
+        let mut iterations = 1;
         loop {
             let mut quickest = f64::INFINITY;
             // Twice, so that one cold start or pause does not pass for slowness.

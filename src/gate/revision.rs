@@ -1,8 +1,9 @@
 //! Building a commit and the working tree as programs to gate.
 //!
 //! Both are built from copies at one path, outside the tree. So equal code gives equal programs, and dependencies are
-//! built once.
+//! built once. Cargo runs inside each copy, so each side has its own `.cargo/config.toml` and toolchain file.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -14,7 +15,7 @@ use crate::support::failure::{Failure, Fallible, inform, refuse};
 use crate::support::{files, text};
 
 /// Starts every function on a cache line, so that a change to one does not shift the loops of the others.
-const ALIGNED: &str = r#"build.rustflags=["-Cllvm-args=-align-all-functions=6"]"#;
+const ALIGNED: &str = "-Cllvm-args=-align-all-functions=6";
 
 /// A Cargo target that calls `Suite::main`.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,8 +36,26 @@ pub struct Builder {
     scratch: TempDir,
 }
 
-fn cargo() -> Command {
-    Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+fn cargo() -> OsString {
+    std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
+}
+
+fn has_toolchain_file(directory: &Path) -> bool {
+    directory
+        .ancestors()
+        .any(|each| ["rust-toolchain", "rust-toolchain.toml"].iter().any(|name| each.join(name).exists()))
+}
+
+/// The flags that Cargo would use in this directory, from the environment or from its settings, and then ours.
+fn aligned_flags(directory: &Path) -> Result<String, cargo_config2::Error> {
+    let settings = cargo_config2::Config::load_with_cwd(directory)?;
+    let target = match settings.build_target_for_config([""; 0])?.pop() {
+        Some(target) => target,
+        None => settings.host_triple()?.into(),
+    };
+    let mut flags = settings.rustflags(target)?.unwrap_or_default();
+    flags.push(ALIGNED);
+    flags.encode()
 }
 
 fn items<'a>(value: &'a Value, field: &str) -> impl Iterator<Item = &'a Value> + use<'a> {
@@ -86,16 +105,13 @@ impl Builder {
     pub fn new(revision: &str, target: Option<Target>, features: Vec<String>) -> Fallible<Self> {
         let repository = Repository::here()?;
         let commit = repository.resolve(revision)?;
-        let metadata = output(cargo().args(["metadata", "--no-deps", "--format-version=1"]));
+        let metadata = output(Command::new(cargo()).args(["metadata", "--no-deps", "--format-version=1"]));
         let metadata = metadata.map_err(|why| Failure::Input(format!("--base needs a Cargo project: {why}")))?;
         let metadata: Value =
             serde_json::from_str(&metadata).map_err(|error| Failure::other("read Cargo's metadata", error))?;
-        let ((manifest, target), scratch) = (choose(&metadata, target)?, files::scratch()?);
-        let dependencies = items(&metadata, "packages").flat_map(|package| items(package, "dependencies"));
-        repository.link_neighbours(
-            &scratch.path().join("tree"),
-            dependencies.filter_map(|each| Some(each["path"].as_str()?.into())),
-        )?;
+        let (manifest, target) = choose(&metadata, target)?;
+        let scratch = files::scratch()?;
+        repository.link_surroundings(&scratch.path().join("tree"))?;
         let lock_file = path(&metadata, "workspace_root").join("Cargo.lock");
         let build_directory = path(&metadata, "target_directory").join("ringbench-gate");
         Ok(Self { repository, commit, manifest, lock_file, target, features, build_directory, scratch })
@@ -108,6 +124,34 @@ impl Builder {
 
     pub fn head(&self) -> Fallible<PathBuf> {
         self.build("head", None)
+    }
+
+    /// Where there is a toolchain file, rustup chooses afresh. The `cargo` that started us is the head's choice.
+    fn cargo_in(&self, directory: &Path) -> Fallible<Command> {
+        let lets_rustup_choose = has_toolchain_file(directory) || has_toolchain_file(files::parent(&self.manifest));
+        let mut command = Command::new(if lets_rustup_choose { "cargo".into() } else { cargo() });
+        if lets_rustup_choose {
+            command.env_remove("RUSTUP_TOOLCHAIN").env_remove("CARGO");
+        }
+        let flags = aligned_flags(directory).map_err(|error| Failure::other("read Cargo's settings", error))?;
+        command.current_dir(directory).env("CARGO_ENCODED_RUSTFLAGS", flags);
+        Ok(command)
+    }
+
+    /// An absolute path to a crate in the repository would give both sides the working tree's code.
+    fn check_built_from_copy(&self, side: &str, artifacts: &[Value]) -> Fallible {
+        for artifact in
+            artifacts.iter().filter(|each| each["package_id"].as_str().is_some_and(|id| id.starts_with("path+")))
+        {
+            let manifest = path(artifact, "manifest_path");
+            if manifest.starts_with(&self.repository.root) && !manifest.starts_with(self.scratch.path()) {
+                refuse!(
+                    "the {side} reaches {} by an absolute path; make that dependency's path relative",
+                    manifest.display()
+                );
+            }
+        }
+        Ok(())
     }
 
     fn build(&self, side: &str, commit: Option<&str>) -> Fallible<PathBuf> {
@@ -130,8 +174,8 @@ impl Builder {
             copy_entry(&self.lock_file, &copied(&self.lock_file))
                 .map_err(|error| Failure::reading(&self.lock_file, error))?;
         }
-        let mut command = cargo();
-        command.args(["build", "--profile=bench", "--message-format=json-render-diagnostics", "--config", ALIGNED]);
+        let mut command = self.cargo_in(files::parent(&copied(&self.manifest)))?;
+        command.args(["build", "--profile=bench", "--message-format=json-render-diagnostics"]);
         command.args(["--config", "profile.bench.strip=false", "--config", "profile.bench.incremental=false"]);
         command
             .arg(format!("--{kind}={name}"))
@@ -139,9 +183,10 @@ impl Builder {
         command.arg("--manifest-path").arg(copied(&self.manifest)).arg("--target-dir").arg(&self.build_directory);
         let messages = output(command.stderr(Stdio::inherit()))
             .map_err(|why| Failure::Other(format!("the {side} does not build. {why}")))?;
-        let artifacts = messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok());
+        let artifacts: Vec<Value> = messages.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+        self.check_built_from_copy(side, &artifacts)?;
         let mut programs =
-            artifacts.filter(|each| each["target"]["name"] == **name && each["target"]["kind"][0] == **kind);
+            artifacts.iter().filter(|each| each["target"]["name"] == **name && each["target"]["kind"][0] == **kind);
         let built = programs.find_map(|each| Some(PathBuf::from(each["executable"].as_str()?)));
         let built = built.ok_or_else(|| Failure::other("find the program", "Cargo did not name it"))?;
         let kept = self.scratch.path().join(side).with_extension(std::env::consts::EXE_EXTENSION);

@@ -24,6 +24,8 @@ pub struct LineReader {
     line_end: Option<u8>,
     lines: u64,
     finished: bool,
+    /// Whether the last line had no line end.
+    pub(super) ended_abruptly: bool,
 }
 
 impl LineReader {
@@ -41,7 +43,16 @@ impl LineReader {
 
     pub(super) fn new(path: &Path, source: Box<dyn Read>, unmarked: Unmarked) -> Fallible<Self> {
         let source = decoded(source, unmarked).map_err(|error| Failure::reading(path, error))?;
-        Ok(Self { path: path.into(), source, buffer: Vec::new(), filled: 0, line_end: None, lines: 0, finished: false })
+        Ok(Self {
+            path: path.into(),
+            source,
+            buffer: Vec::new(),
+            filled: 0,
+            line_end: None,
+            lines: 0,
+            finished: false,
+            ended_abruptly: false,
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -68,6 +79,7 @@ impl LineReader {
         let Some(line_end) = self.line_end else { return Ok(true) };
         let mut start = 0;
         let unended = (self.finished && data.last().is_some_and(|&last| last != line_end)).then_some(data.len());
+        self.ended_abruptly |= unended.is_some();
         for end in memchr_iter(line_end, &data[from..]).map(|at| from + at).chain(unended) {
             let line = &data[start..end];
             let line = line.strip_suffix(b"\r").unwrap_or(line);
@@ -95,7 +107,8 @@ impl LineReader {
         loop {
             match self.source.read(&mut self.buffer[self.filled..][..CHUNK]) {
                 Ok(read) => {
-                    (self.filled, self.finished) = (self.filled + read, read == 0);
+                    self.filled += read;
+                    self.finished = read == 0;
                     return Ok(());
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

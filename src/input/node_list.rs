@@ -1,63 +1,56 @@
-//! Reading a node list of any format.
+//! Reading a cluster's file of any format.
 
 use std::path::Path;
 
 use super::decode::Unmarked;
-use super::fields::is_blank;
-use super::rows::{Line, Rows};
-use super::{LineReader, nginx, table};
+use super::document::Document;
+use super::rows::{Routing, Rows, Wanted};
+use super::systems::READERS;
+use super::{LineReader, others, table};
+use crate::Node;
 use crate::support::failure::{Fallible, refuse};
-use crate::{Node, NodeSet};
 
-/// Room for titles, a header, or the rest of a configuration.
-const OTHER_LINES: usize = 10_000;
-
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct NodeList {
+    pub file: String,
+    /// The kind of file, or `None` for a plain list.
+    pub format: Option<&'static str>,
+    pub pool: Option<String>,
     pub nodes: Vec<Node>,
+    /// Each node's address, if the system names its servers apart from their addresses.
+    pub addresses: Vec<String>,
+    pub routing: Routing,
     /// What was assumed or left out, for the user to check.
     pub notes: Vec<String>,
-    pub is_nginx: bool,
 }
 
 impl NodeList {
-    /// `upstream` chooses among the blocks of an nginx configuration.
-    pub fn read(path: &Path, upstream: Option<&str>) -> Fallible<Self> {
-        Self::parse(LineReader::open_as(path, Unmarked::Utf16)?, upstream)
+    pub fn read(path: &Path, wanted: Wanted) -> Fallible<Self> {
+        Self::parse(LineReader::open_as(path, Unmarked::Utf16)?, wanted)
     }
 
-    pub(super) fn parse(mut reader: LineReader, upstream: Option<&str>) -> Fallible<Self> {
-        let mut rows = Rows::new(reader.path().display().to_string());
-        let (mut lines, mut number) = (Vec::new(), 0);
-        reader.each(|bytes| {
-            number += 1;
-            if bytes.contains(&0) {
-                return Err(rows.error(number, "this is not a text file; save it as CSV or plain text"));
+    pub(super) fn parse(source: LineReader, wanted: Wanted) -> Fallible<Self> {
+        let mut rows = Rows::new(source.path().display().to_string());
+        // Only its name tells libketama's file from any other list of addresses and weights.
+        let is_named_for_libketama = source.path().ends_with("ketama.servers");
+        let wanted =
+            Wanted { layout: wanted.layout.or(is_named_for_libketama.then_some(crate::Layout::Libketama)), ..wanted };
+        let document = Document::read(source, &mut rows)?;
+        let reader = READERS.iter().find(|reader| (reader.recognises)(&document, wanted));
+        let routing = match reader {
+            Some(reader) => (reader.read)(&document, wanted, &mut rows)?,
+            None => {
+                others::refuse_known_kinds(&document, &rows)?;
+                table::read(&document, &mut rows).map(|()| Routing::default())?
             }
-            // Bytes that are not UTF-8 matter only in a name, and are refused there.
-            let text = String::from_utf8_lossy(bytes);
-            let content = text.trim_start_matches(is_blank);
-            if number == 1 && content.starts_with(['[', '{']) && content.trim_end().ends_with(['[', '{', '}', ']']) {
-                let is_address = content.starts_with('[') && content.contains(':') && !content.contains('"');
-                if !is_address {
-                    return Err(rows.error(number, "this looks like JSON or INI; write one node a line"));
-                }
+        };
+        let Rows { file, nodes, addresses, pool, notes, .. } = rows;
+        match (nodes.is_empty(), reader) {
+            (false, _) => {
+                Ok(Self { file, format: reader.map(|reader| reader.format), pool, nodes, addresses, routing, notes })
             }
-            if !content.starts_with('#') && content.contains(|c| !is_blank(c) && !",;\"".contains(c)) || content == ";"
-            {
-                lines.push(Line { number, text: text.into_owned() });
-            }
-            if lines.len() > NodeSet::MAX_NODES + OTHER_LINES { Err(rows.too_many(number)) } else { Ok(()) }
-        })?;
-        let is_nginx = nginx::is_configuration(&lines);
-        if is_nginx {
-            nginx::read(&lines, upstream, &mut rows)?;
-        } else {
-            table::read(&lines, &mut rows)?;
+            (true, Some(_)) => refuse!("{file} lists no nodes that can take keys"),
+            (true, None) => refuse!("{file} lists no nodes; write one a line, such as \"cache-1:11211\""),
         }
-        if rows.nodes.is_empty() {
-            refuse!("{} lists no nodes; write one a line, such as \"cache-1:11211\"", rows.file);
-        }
-        Ok(Self { nodes: rows.nodes, notes: rows.notes, is_nginx })
     }
 }

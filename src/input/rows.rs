@@ -5,19 +5,36 @@ use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
 
-use crate::support::failure::{Failure, Fallible};
+use crate::support::failure::{Failure, Fallible, refuse};
 use crate::support::text;
-use crate::{Node, NodeSet};
+use crate::{Layout, Node, NodeId, NodeSet};
 
-#[derive(Debug, Clone)]
-pub struct Line {
-    pub number: usize,
-    pub text: String,
+/// What the user said that bears on reading a file.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Wanted<'a> {
+    pub pool: Option<&'a str>,
+    pub layout: Option<Layout>,
 }
 
+/// What a file says about how its nodes are routed. A plain list says nothing.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Routing {
+    pub layout: Option<Layout>,
+    pub key_hash: Option<&'static str>,
+    pub hash_tag: Option<[u8; 2]>,
+    pub replicas: Option<u32>,
+    /// For Redis Cluster, each slot's owner, numbered by its place among the nodes.
+    pub slots: Option<Vec<NodeId>>,
+}
+
+#[derive(Default)]
 pub struct Rows {
     pub file: String,
     pub nodes: Vec<Node>,
+    /// Each node's address, if the system names its servers apart from their addresses.
+    pub addresses: Vec<String>,
+    /// The pool that was read, if the file has named ones.
+    pub pool: Option<String>,
     /// What was assumed or left out, for the user to check.
     pub notes: Vec<String>,
     first_lines: FxHashMap<String, usize>,
@@ -36,7 +53,7 @@ fn may_have_thousands(field: &str) -> bool {
 
 impl Rows {
     pub fn new(file: String) -> Self {
-        Self { file, nodes: Vec::new(), notes: Vec::new(), first_lines: FxHashMap::default() }
+        Self { file, ..Self::default() }
     }
 
     pub fn error(&self, line: usize, cause: impl Display) -> Failure {
@@ -84,7 +101,40 @@ impl Rows {
         Ok(())
     }
 
-    fn weight(field: &str) -> Result<u32, &'static str> {
+    /// Gives the latest node its address, and what its system hashes in place of its name.
+    pub fn describe_last(&mut self, address: &str, label: &str) {
+        let node = self.nodes.pop();
+        self.nodes.extend(node.map(|node| node.with_label(label)));
+        self.addresses.push(address.into());
+    }
+
+    /// The pool that was asked for, or else the only one. `kind` is the system's word for a pool.
+    pub fn choose<'a, T>(
+        &mut self,
+        kind: &str,
+        pools: &'a [T],
+        name: impl Fn(&T) -> &str,
+        wanted: Wanted,
+    ) -> Fallible<&'a T> {
+        let names = text::list(&pools.iter().map(|pool| format!("{:?}", name(pool))).collect::<Vec<_>>(), 20);
+        let matching: Vec<&T> =
+            pools.iter().filter(|pool| wanted.pool.is_none_or(|wanted| name(pool) == wanted)).collect();
+        let file = &self.file;
+        let chosen = match (&matching[..], wanted.pool) {
+            ([only], _) => *only,
+            _ if pools.is_empty() => refuse!("{file} has no {kind} with servers; name the file that has it"),
+            ([], Some(wanted)) => refuse!("{file} has no {kind} {wanted:?}; it has {names}"),
+            (_, Some(wanted)) => refuse!("{file} has several {kind}s called {wanted:?}; copy one to its own file"),
+            (_, None) if kind == "upstream" => {
+                refuse!("{file} has upstreams {names}; choose one with --upstream or --pool")
+            }
+            (_, None) => refuse!("{file} has {kind}s {names}; choose one with --pool"),
+        };
+        self.pool = Some(name(chosen).into());
+        Ok(chosen)
+    }
+
+    pub fn weight(field: &str) -> Result<u32, &'static str> {
         match parse_number(field) {
             _ if field.is_empty() => Ok(1),
             None => Err("is not a whole number; write a name and then a weight, such as \"cache-4:11211 10\""),

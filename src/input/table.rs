@@ -1,7 +1,8 @@
 //! Node lists that are rows: `name [weight]` lines, CSV or TSV, with or without a header.
 
+use super::document::{Document, Line};
 use super::fields::{self, Fault, Separator};
-use super::rows::{Line, Rows, parse_number};
+use super::rows::{Rows, parse_number};
 use crate::support::failure::Fallible;
 use crate::support::text;
 
@@ -45,7 +46,8 @@ impl Columns {
         let words: Vec<String> = titles.iter().map(bare).collect();
         let find = |wanted: &[&str]| wanted.iter().find_map(|&wanted| words.iter().position(|word| word == wanted));
         let filled: Vec<usize> = (0..words.len()).filter(|&column| !titles[column].is_empty()).collect();
-        let (weight, port) = (find(&WEIGHT_TITLES), find(&["port"]));
+        let weight = find(&WEIGHT_TITLES);
+        let port = find(&["port"]);
         let beside_weight = || filled.iter().copied().find(|&column| weight.is_some_and(|weight| weight != column));
         let name = find(&NAME_TITLES).or_else(|| beside_weight().filter(|_| filled.len() == 2))?;
         let is_sentence = separator == Separator::Spaces
@@ -97,7 +99,8 @@ fn find_header(lines: &[Line], rows: &mut Rows) -> Fallible<Option<(usize, Colum
     });
     let best = candidates.min_by_key(|(_, header)| (header.weight.is_none(), header.is_lone_title()));
     let Some((row, header)) = best else { return Ok(None) };
-    let (number, title) = (lines[row].number, &header.titles[header.name]);
+    let number = lines[row].number;
+    let title = &header.titles[header.name];
     if let Some(above) = lines[..row].iter().find(|line| may_be_node(line, &header)) {
         if header.is_lone_title() && !title.eq_ignore_ascii_case("name") {
             return Ok(None);
@@ -122,9 +125,11 @@ fn find_header(lines: &[Line], rows: &mut Rows) -> Fallible<Option<(usize, Colum
     Ok(Some((row, header)))
 }
 
-pub fn read(lines: &[Line], rows: &mut Rows) -> Fallible {
+pub fn read(document: &Document, rows: &mut Rows) -> Fallible {
+    let has_text = |line: &&Line| line.text.contains(|c| !fields::is_blank(c) && !",;\"".contains(c));
+    let lines: Vec<Line> = document.content().filter(has_text).cloned().collect();
     // Excel's hint at the separator.
-    let lines = if lines.first().is_some_and(|line| line.text.starts_with("sep=")) { &lines[1..] } else { lines };
+    let lines = if lines.first().is_some_and(|line| line.text.starts_with("sep=")) { &lines[1..] } else { &lines[..] };
     let (body, columns) = match find_header(lines, rows)? {
         Some((row, header)) if header.titles.len() == 1 => {
             (&lines[row + 1..], Columns { titles: header.titles, ..Columns::of_plain_rows(&lines[row + 1..]) })

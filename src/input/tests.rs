@@ -6,13 +6,13 @@ use proptest::test_runner::RngSeed;
 
 use super::decode::Unmarked;
 use super::lines::MAX_LINE;
-use super::{LineReader, NodeList};
+use super::{LineReader, NodeList, Wanted};
 use crate::Node;
 
-fn parse(bytes: impl AsRef<[u8]>, upstream: Option<&str>) -> Result<NodeList, String> {
+fn parse(bytes: impl AsRef<[u8]>, pool: Option<&str>) -> Result<NodeList, String> {
     let source = Box::new(Cursor::new(bytes.as_ref().to_vec()));
     LineReader::new(Path::new("nodes.txt"), source, Unmarked::Utf16)
-        .and_then(|reader| NodeList::parse(reader, upstream))
+        .and_then(|reader| NodeList::parse(reader, Wanted { pool, layout: None }))
         .map_err(|failure| failure.to_string())
 }
 
@@ -132,9 +132,9 @@ fn what_is_ambiguous_is_refused_with_its_line_and_cause() {
 fn an_upstream_is_chosen_by_name_and_idle_servers_are_left_out_aloud() {
     let text =
         "upstream one { server a; }\nupstream two { server b; server c down; server d backup; hash $k consistent; }";
-    assert!(parse(text, None).unwrap_err().contains("\"one\" and \"two\"; choose one with --upstream"));
+    assert!(parse(text, None).unwrap_err().contains("\"one\" and \"two\"; choose one with --pool"));
     assert!(parse(text, Some("three")).unwrap_err().contains("no upstream \"three\""));
-    assert!(parse(text, Some("one")).unwrap().notes[0].contains("no \"hash ... consistent\""));
+    assert!(parse(text, Some("one")).unwrap_err().contains("no \"hash ... consistent\""));
     let two = parse(text, Some("two")).unwrap();
     assert_eq!(two.nodes, [Node::new("b")]);
     assert!(two.notes[0].contains("c is marked down") && two.notes[1].contains("d is marked backup"));

@@ -76,6 +76,24 @@ named_enum! {
 }
 
 impl Layout {
+    /// The layouts of released systems that hash consistently. The others come from tutorials.
+    #[cfg(feature = "suite")]
+    pub(crate) const REAL_SYSTEMS: [Self; 13] = [
+        Self::Nginx,
+        Self::Haproxy,
+        Self::Envoy,
+        Self::EnvoyMaglev,
+        Self::Twemproxy,
+        Self::Ketama,
+        Self::KetamaPlain,
+        Self::Libketama,
+        Self::Spymemcached,
+        Self::Groupcache,
+        Self::OpenFalcon,
+        Self::Serialx,
+        Self::Serialx2020,
+    ];
+
     /// Whether nodes may have weights other than 1.
     pub fn takes_weights(self) -> bool {
         self.rules().max_weight > 1

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::Site;
-use super::chart::{Axis, COLOURS, Chart, Colour, Dots, Heading, Lines, Look, Row, Series, ring};
-use super::page::{Card, Page, Section};
+use super::chart::{Axis, Bar, Bars, COLOURS, Chart, Colour, Heading, Lines, Look, RingPicture, Series};
+use super::page::{Page, Section};
 use crate::NodeId;
 use crate::cluster::{advise, balance, moves};
 use crate::results::Figure;
@@ -27,51 +27,43 @@ struct Parts<'a> {
 
 fn site(Parts { title, answer, warnings, charts, table, csv: (name, whole) }: Parts) -> Fallible<Site> {
     let mut lines = answer.lines().map(String::from);
-    let card = Card { title: lines.next().unwrap_or_default(), badge: None, lines: lines.collect() };
-    let cut = format!(
-        "These are {} of {} rows; {name} has them all.",
-        text::count(table.rows.len() as u64),
-        text::count(whole.rows.len() as u64)
-    );
-    let figures = Section::new("Figures")
-        .text(if table.rows.len() < whole.rows.len() { cut } else { String::new() })
-        .table(table);
-    let sections = vec![Section::new("Answer").cards(vec![card]).charts(charts), figures];
-    Page {
+    let [shown, all] = [&table, &whole].map(|table| table.rows.len() as u64);
+    let cut = format!("These are {} of {} rows; {name} has them all.", text::count(shown), text::count(all));
+    let figures = Section::new("Figures").text(if shown < all { cut } else { String::new() }).table(table);
+    let page = Page {
         title: title.into(),
-        lead: String::new(),
         warnings: warnings.to_vec(),
-        sections,
-        data: vec![(name, whole.for_csv())],
-    }
-    .into_site()
+        answer: lines.next().into_iter().collect(),
+        details: lines.collect(),
+        sections: vec![Section::new("").charts(charts), figures],
+        downloads: vec![(name, whole.for_csv())],
+        ..Page::default()
+    };
+    page.into_site()
 }
 
-fn bar(label: impl Into<String>, value: f64) -> Row {
-    Row::one(label, Look::nth(0), Some(Figure::exactly(value)))
+fn bar(label: impl Into<String>, value: f64) -> Bar {
+    Bar::new(label, COLOURS[0], Figure::exactly(value))
 }
 
 /// Loads in rising order, thinned to as many points as a chart can show.
-pub(super) fn load_curve(label: String, look: Look, mut loads: Vec<f64>) -> Series {
+fn load_curve(mut loads: Vec<f64>) -> Series {
     loads.sort_by(f64::total_cmp);
     let ranks = (0..loads.len()).step_by(loads.len() / 200 + 1).chain(loads.len().checked_sub(1));
-    let look = if loads.len() > CHART_ROWS { look.unmarked() } else { look };
-    Series::new(label, look, ranks.map(|rank| ((rank + 1) as f64, Figure::exactly(loads[rank]))))
+    Series::new("load", Look::nth(0).unmarked(), ranks.map(|rank| ((rank + 1) as f64, Figure::exactly(loads[rank]))))
 }
 
 fn loads(answer: &balance::Answer) -> Option<Chart> {
-    let (heading, axis) = (
-        Heading::new("load-per-node", "Load per node", answer.described.to_string()),
-        Axis::from_zero("share over due", text::times),
-    );
+    let note = format!("Each node's share of keys over its due, which is its fair share. {}.", answer.described);
+    let heading = Heading::new("load-per-node", "Load per node", note);
+    let axis = Axis::from_zero("share over due", text::times);
     if answer.nodes.len() <= CHART_ROWS {
-        let rows = answer.nodes.iter().map(|node| bar(&node.name, node.share / node.due));
-        return Dots::new(heading, axis, rows).with_guide("exactly its due", 1.0).draw();
+        let bars = answer.nodes.iter().map(|node| bar(&node.name, node.share / node.due));
+        return Chart::bars(heading, Bars::new(axis, bars).with_guide("its due", 1.0));
     }
-    let curve =
-        load_curve("load".into(), Look::nth(0), answer.nodes.iter().map(|node| node.share / node.due).collect());
-    let series = vec![curve, Series::level("exactly its due", 1.0)];
-    Lines { heading, x: Axis::from_zero("nodes, idlest first", text::number), y: axis, series }.draw()
+    let curve = load_curve(answer.nodes.iter().map(|node| node.share / node.due).collect());
+    let series = vec![curve, Series::level("its due", Look::GUIDE, 1.0)];
+    Chart::lines(heading, Lines::new(Axis::from_zero("nodes, idlest first", text::number), axis, series))
 }
 
 /// A few nodes get a colour each. Many are coloured by how far their arcs are from their due.
@@ -81,9 +73,10 @@ fn picture(answer: &balance::Answer) -> Option<Chart> {
         (0.95, "0.8 to 0.95×", COLOURS[5]),
         (1.05, "within 5%", Colour(0xDD, 0xDD, 0xDD)),
         (1.2, "1.05 to 1.2×", COLOURS[3]),
-        (f64::INFINITY, "over 1.2×", COLOURS[4]),
+        (f64::INFINITY, "over 1.2×", COLOURS[1]),
     ];
-    let (arcs, is_few) = (answer.arcs.as_ref()?, answer.nodes.len() <= COLOURS.len());
+    let arcs = answer.arcs.as_ref()?;
+    let is_few = answer.nodes.len() <= COLOURS.len();
     let class =
         |node: &balance::NodeRow| CLASSES.iter().find(|class| node.arc_share.unwrap_or(0.0) < class.0 * node.due);
     let colour = |id: NodeId| match is_few {
@@ -100,7 +93,7 @@ fn picture(answer: &balance::Answer) -> Option<Chart> {
             "Clockwise from the top, by the owner's arc share over its due.",
         ),
     };
-    Some(ring(Heading::new("ring", "The ring", note), arcs, colour, &legend))
+    Some(Chart::ring(Heading::new("ring", "The ring", note), RingPicture::new(arcs, colour, legend)))
 }
 
 pub fn of_balance(answer: &balance::Answer) -> Fallible<Site> {
@@ -124,15 +117,20 @@ fn largest<'a>(name: &str, title: &str, flows: impl Iterator<Item = (&'a str, f6
     } else {
         String::new()
     };
-    let rows = totals.into_iter().take(CHART_ROWS).map(|(node, share)| bar(node, share));
-    Dots::new(Heading::new(name, title, note), Axis::from_zero("share of all keys", text::percent), rows).draw()
+    let bars = totals.into_iter().take(CHART_ROWS).map(|(node, share)| bar(node, share));
+    Chart::bars(Heading::new(name, title, note), Bars::new(Axis::from_zero("share of all keys", text::percent), bars))
 }
 
 pub fn of_moves(answer: &moves::Answer) -> Fallible<Site> {
-    let totals = [bar("moved", answer.moved), bar("least possible", answer.minimum), bar("needless", answer.needless)];
+    let totals = [
+        bar("moved", answer.moved),
+        bar("moved if rebuilt", answer.moved_if_rebuilt),
+        bar("least possible", answer.minimum),
+        bar("needless", answer.needless),
+    ];
     let heading = Heading::new("moved", "Keys moved", answer.described.to_string());
     let charts = vec![
-        Dots::new(heading, Axis::from_zero("share of all keys", text::percent), totals).draw(),
+        Chart::bars(heading, Bars::new(Axis::from_zero("share of all keys", text::percent), totals)),
         largest("givers", "Who gives keys", answer.flows.iter().map(|flow| (flow.from, flow.share))),
         largest("takers", "Who takes them", answer.flows.iter().map(|flow| (flow.to, flow.share))),
     ];
@@ -155,36 +153,30 @@ pub fn of_advice(answer: &advise::Answer) -> Fallible<Site> {
         answer.tried.iter().map(|trial| (trial.replicas.into(), Figure::exactly(trial.peak))),
     );
     tried.ringed.extend(answer.replicas.map(f64::from));
-    let sweep = Lines {
-        heading: Heading::new(
+    let series = vec![tried, Series::level(&target, Look::GUIDE, answer.target)];
+    let sweep = Chart::lines(
+        Heading::new(
             "peak-by-replicas",
-            "The busiest node against replicas",
-            "The advised count, if there is one, is ringed.",
+            "Peak load by replicas",
+            "○ marks a count that meets the target on this very list.",
         ),
-        x: Axis::counts("replicas"),
-        y: Axis::log("peak over mean", text::times),
-        series: vec![tried, Series::level(&target, answer.target)],
-    };
-    let choices = |figure: fn(&advise::Choice) -> Option<f64>| {
-        answer
-            .alternatives
-            .iter()
-            .map(move |choice| Row::one(choice.name(), Look::nth(0), figure(choice).map(Figure::exactly)))
+        Lines::new(Axis::counts("replicas"), Axis::log("", text::times), series),
+    );
+    let bars = |axis: Axis, figure: fn(&advise::Choice) -> Option<f64>| {
+        let bars = answer.alternatives.iter().filter_map(|choice| Some(bar(choice.described.name(), figure(choice)?)));
+        Bars::new(axis, bars)
     };
     let heading =
         |name: &str, title: &str| Heading::new(name, title, "On this list, each with its default replica count.");
-    let peaks = Dots::new(
-        heading("peaks", "Peak by layout and backend"),
-        Axis::log("peak over mean", text::times),
-        choices(|choice| choice.peak),
-    );
-    let bytes = choices(|choice| choice.memory.map(|bytes| bytes as f64));
-    let memory = Dots::new(heading("memory", "Memory by layout and backend"), Axis::log("memory", text::bytes), bytes);
+    let peaks = bars(Axis::from_zero("peak load", text::times), |choice| choice.peak).with_guide(target, answer.target);
+    let memory = bars(Axis::log("memory", text::bytes), |choice| choice.memory.map(|bytes| bytes as f64));
+    let peaks = Chart::bars(heading("peaks", "Peak load by layout and backend"), peaks);
+    let memory = Chart::bars(heading("memory", "Memory by layout and backend"), memory);
     site(Parts {
         title: "How many replicas?",
         answer: &answer.advice,
         warnings: &answer.warnings,
-        charts: vec![sweep.draw(), peaks.with_guide(target, answer.target).draw(), memory.draw()],
+        charts: vec![sweep, peaks, memory],
         table: answer.table(),
         csv: ("advice.csv", answer.table()),
     })

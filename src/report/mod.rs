@@ -6,12 +6,10 @@ mod history;
 mod page;
 mod run;
 mod site;
-mod summary;
 #[cfg(test)]
 mod tests;
 
 pub use cluster::{of_advice, of_balance, of_moves};
 pub use history::of_history;
-pub use run::of_run;
+pub use run::{of_run, summary};
 pub use site::Site;
-pub use summary::summary;

@@ -4,43 +4,83 @@ use std::collections::BTreeMap;
 
 use minijinja::value::Serde;
 use minijinja::{Environment, context};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-use super::chart::{Chart, Heading};
+use super::chart::Chart;
 use super::site::Site;
 use crate::support::failure::{Failure, Fallible};
 use crate::support::table::Table;
-use crate::support::text;
 
 #[derive(Serialize)]
 pub struct Card {
     pub title: String,
-    /// A word that sums it up, and the style to show that in.
-    pub badge: Option<(&'static str, &'static str)>,
+    /// A word that sums it up, and the class that styles it.
+    pub badge: &'static str,
+    pub class: &'static str,
     pub lines: Vec<String>,
+}
+
+/// One of several sets of charts, between which a control switches.
+#[derive(Serialize)]
+pub struct Tab {
+    pub name: &'static str,
+    pub charts: Vec<Chart>,
 }
 
 #[derive(Serialize)]
 #[serde(tag = "kind", content = "body", rename_all = "lowercase")]
-enum Block {
+pub enum Block {
     Text(String),
     Subheading(String),
+    /// Words and what they mean.
+    Terms(Vec<(String, String)>),
     Cards(Vec<Card>),
     Table(Table),
-    Charts(#[serde(serialize_with = "labels")] Vec<Chart>),
+    Charts(Vec<Chart>),
+    Tabs(Vec<Tab>),
+    /// A chart, and beside it the headline and paragraphs that it bears out.
+    Finding {
+        headline: String,
+        chart: Option<Chart>,
+        paragraphs: Vec<String>,
+    },
+    /// What the chooser shows until its script runs.
+    Chooser {
+        recommendation: Vec<String>,
+        table: Table,
+    },
+    Explorer,
     Folded(Section),
 }
 
-fn labels<S: Serializer>(charts: &[Chart], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(charts.iter().map(|chart| {
-        let Heading { name, title, note } = &chart.heading;
-        serde_json::json!({"name": name, "label": text::printable(&format!("{title}. {note}"))})
-    }))
+impl Block {
+    fn is_empty(&self) -> bool {
+        match self {
+            Self::Text(text) => text.is_empty(),
+            Self::Terms(terms) => terms.is_empty(),
+            Self::Cards(cards) => cards.is_empty(),
+            Self::Table(table) | Self::Chooser { table, .. } => table.rows.is_empty(),
+            Self::Charts(_) | Self::Tabs(_) => self.charts().is_empty(),
+            Self::Folded(part) => part.blocks.is_empty(),
+            Self::Subheading(_) | Self::Finding { .. } | Self::Explorer => false,
+        }
+    }
+
+    fn charts(&self) -> Vec<&Chart> {
+        match self {
+            Self::Charts(charts) => charts.iter().collect(),
+            Self::Tabs(tabs) => tabs.iter().flat_map(|tab| &tab.charts).collect(),
+            Self::Finding { chart, .. } => chart.iter().collect(),
+            Self::Folded(part) => part.blocks.iter().flat_map(Self::charts).collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
-/// What has no data is left out as it is added, so a section needs no conditions for a narrow run.
+/// An empty block is left out as it is added, so a section needs no conditions for a narrow run.
 #[derive(Serialize)]
 pub struct Section {
+    /// Empty for the section that goes with the page's answer.
     title: String,
     blocks: Vec<Block>,
 }
@@ -50,93 +90,94 @@ impl Section {
         Self { title: title.into(), blocks: Vec::new() }
     }
 
-    fn with(mut self, block: Option<Block>) -> Self {
-        self.blocks.extend(block);
+    pub fn with(mut self, blocks: impl IntoIterator<Item = Block>) -> Self {
+        self.blocks.extend(blocks.into_iter().filter(|block| !block.is_empty()));
         self
     }
 
     pub fn text(self, text: impl Into<String>) -> Self {
-        self.with(Some(text.into()).filter(|text| !text.is_empty()).map(Block::Text))
-    }
-
-    pub fn cards(self, cards: Vec<Card>) -> Self {
-        self.with((!cards.is_empty()).then_some(Block::Cards(cards)))
+        self.with([Block::Text(text.into())])
     }
 
     pub fn table(self, table: Table) -> Self {
-        self.with((!table.rows.is_empty()).then_some(Block::Table(table)))
+        self.with([Block::Table(table)])
     }
 
     pub fn charts(self, charts: impl IntoIterator<Item = Option<Chart>>) -> Self {
-        let charts: Vec<Chart> = charts.into_iter().flatten().collect();
-        self.with((!charts.is_empty()).then_some(Block::Charts(charts)))
+        self.with([Block::Charts(charts.into_iter().flatten().collect())])
     }
 
     /// A part that stays closed until the reader opens it.
     pub fn folded(self, part: Self) -> Self {
-        self.with(part.has_data().then_some(Block::Folded(part)))
+        self.with([Block::Folded(part)])
     }
 
-    /// A part under a heading of its own.
-    pub fn part(mut self, part: Self) -> Self {
-        if part.has_data() {
-            self.blocks.push(Block::Subheading(part.title));
-            self.blocks.extend(part.blocks);
-        }
-        self
-    }
-
-    fn has_data(&self) -> bool {
-        self.blocks.iter().any(|block| !matches!(block, Block::Text(_)))
-    }
-
-    fn all_charts(&self) -> Vec<&Chart> {
-        let charts = self.blocks.iter().flat_map(|block| match block {
-            Block::Charts(charts) => charts.iter().collect(),
-            Block::Folded(part) => part.all_charts(),
-            _ => Vec::new(),
-        });
-        charts.collect()
+    fn has_more_than_text(&self) -> bool {
+        self.blocks.iter().any(|block| !matches!(block, Block::Text(_) | Block::Subheading(_)))
     }
 }
 
+#[derive(Default)]
 pub struct Page {
     pub title: String,
-    pub lead: String,
+    /// A line on where the figures came from.
+    pub byline: String,
     pub warnings: Vec<String>,
+    /// The sentences that answer the title, and lesser ones that follow them.
+    pub answer: Vec<String>,
+    pub details: Vec<String>,
     pub sections: Vec<Section>,
+    /// What the chooser and the explorer work from.
+    pub data: Option<serde_json::Value>,
     /// Files to write beside the page and link to, by name.
-    pub data: Vec<(&'static str, Vec<u8>)>,
+    pub downloads: Vec<(&'static str, Vec<u8>)>,
+    pub leaves_charts_out: bool,
 }
+
+const SORTING_SCRIPT: &str = include_str!("templates/sorting.js");
+const RUN_SCRIPTS: [&str; 4] = [
+    include_str!("templates/figures.js"),
+    include_str!("templates/chooser.js"),
+    include_str!("templates/plot.js"),
+    include_str!("templates/explorer.js"),
+];
 
 impl Page {
     fn html(&self, svgs: &BTreeMap<&str, String>) -> Result<String, minijinja::Error> {
         let mut templates = Environment::new();
         templates.add_template("page.html", include_str!("templates/page.html"))?;
+        let run_scripts = if self.data.is_some() { &RUN_SCRIPTS[..] } else { &[] };
         templates.get_template("page.html")?.render(context! {
             title => self.title.as_str(),
-            lead => self.lead.as_str(),
+            byline => self.byline.as_str(),
             warnings => Serde(&self.warnings),
+            answer => self.answer.join(" "),
+            details => Serde(&self.details),
             sections => Serde(&self.sections),
             svgs => Serde(svgs),
-            downloads => Serde(self.data.iter().map(|&(name, _)| name).collect::<Vec<_>>()),
+            // With no `<` left, no name can close the script element.
+            data => self.data.as_ref().map_or(String::new(), |data| data.to_string().replace('<', "\\u003c")),
+            downloads => Serde(self.downloads.iter().map(|&(name, _)| name).collect::<Vec<_>>()),
             version => env!("CARGO_PKG_VERSION"),
             style => include_str!("templates/page.css"),
-            script => include_str!("templates/page.js"),
+            script => [&[SORTING_SCRIPT], run_scripts].concat().concat(),
         })
     }
 
     pub fn into_site(mut self) -> Fallible<Site> {
-        self.sections.retain(Section::has_data);
-        let (mut files, mut svgs) = (Vec::new(), BTreeMap::new());
-        for chart in self.sections.iter().flat_map(Section::all_charts) {
-            let (name, svg) = (chart.heading.name.as_str(), chart.svg()?);
+        self.sections.retain(Section::has_more_than_text);
+        let mut files = Vec::new();
+        let mut svgs = BTreeMap::new();
+        let charts = self.sections.iter().flat_map(|section| &section.blocks).flat_map(Block::charts);
+        for chart in charts.filter(|_| !self.leaves_charts_out) {
+            let name = chart.heading.name.as_str();
+            let svg = chart.svg()?;
             files.push((format!("charts/{name}.svg"), svg.clone().into_bytes()));
             files.push((format!("charts/{name}.png"), chart.png()?));
             svgs.insert(name, svg);
         }
         let html = self.html(&svgs).map_err(|error| Failure::other("render the page", error))?;
-        files.extend(self.data.into_iter().map(|(name, contents)| (name.to_owned(), contents)));
+        files.extend(self.downloads.into_iter().map(|(name, contents)| (name.to_owned(), contents)));
         Ok(Site::new(html, files))
     }
 }

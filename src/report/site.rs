@@ -19,8 +19,12 @@ const MANIFEST: &str = ".ringbench-files";
 const STAGING: &str = ".ringbench-staging";
 const LOCK: &str = ".ringbench-lock";
 
+const MARKDOWN: &str = "report.md";
+pub(super) const MARKDOWN_SIGNATURE: &str = "<!-- Written by ringbench -->";
+
 /// Text near the start of a file that shows it to be ringbench's, even in a copy that lost the manifest.
-const SIGNATURES: [(&str, &str); 3] = [
+const SIGNATURES: [(&str, &str); 4] = [
+    (MARKDOWN, MARKDOWN_SIGNATURE),
     (INDEX, r#"<meta name="generator" content="ringbench">"#),
     ("results.json", r#""format""#),
     ("results.csv", "id,metric,backend,"),
@@ -99,7 +103,13 @@ impl Site {
             files::check_directory("--out", &out.join("charts"))?;
         }
         let manifest = Manifest::read(out);
-        SIGNATURES.iter().try_for_each(|(name, _)| manifest.check_free(out, name))
+        SIGNATURES.iter().filter(|(name, _)| *name != MARKDOWN).try_for_each(|(name, _)| manifest.check_free(out, name))
+    }
+
+    /// The same for a run's report, which has one more file.
+    pub fn check_for_run(out: &Path) -> Fallible {
+        Self::check(out)?;
+        Manifest::read(out).check_free(out, MARKDOWN)
     }
 
     /// Returns the path of the page.

@@ -14,6 +14,7 @@ named_enum! {
         Random = "random",
         Sequential = "sequential",
         File = "file",
+        Mixed = "mixed",
     }
 }
 
@@ -44,7 +45,7 @@ pub struct Case {
     pub hash: Option<String>,
     pub nodes: Option<u32>,
     pub replicas: Option<u32>,
-    /// For a routing metric, `None` is exact, from arcs. For a timed one it is random keys.
+    /// For a routing metric, `None` is exact, from arcs. For a timed one it is 16 random hexadecimal digits.
     pub keys: Option<KeyKind>,
     pub key_length: Option<u32>,
     pub weight: Option<u32>,
@@ -73,6 +74,16 @@ impl Case {
     #[must_use]
     pub fn with_metric(&self, metric: Metric) -> Self {
         Self { metric, ..self.clone() }
+    }
+
+    /// What is left when only the structure to build matters.
+    #[must_use]
+    pub fn structure(&self) -> Self {
+        let scenario = self.scenario.filter(|scenario| Scenario::REMOVALS.contains(scenario));
+        let percent = scenario.and(self.percent);
+        // Floors have no structure, and each keeps its own data.
+        let metric = if self.backend.is_some() { Metric::Build } else { self.metric };
+        Self { keys: None, key_length: None, weight: None, scenario, percent, ..self.with_metric(metric) }
     }
 
     pub fn backend(&self) -> &str {

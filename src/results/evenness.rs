@@ -1,8 +1,7 @@
 //! CV with the noise of counting taken out, so that exact and counted figures can stand together.
 
-use super::{Figure, KeyKind, Measurement, Metric, Results, Size};
+use super::{Figure, KeyKind, Measurement, Results};
 use crate::analysis::theory::counting_cv;
-use crate::support::table::Cell;
 use crate::support::text;
 
 #[derive(Debug, Clone, Copy)]
@@ -13,15 +12,30 @@ pub struct Evenness {
 }
 
 impl Evenness {
-    /// Whether the CV is under `limit`, or too small for the count to see.
-    pub fn is_within(self, limit: f64) -> bool {
-        self.cv.value < limit.max(self.resolution)
+    /// We call load even below this CV.
+    pub const EVEN: f64 = 0.02;
+
+    /// Whether the CV is too small for the count to tell from none.
+    pub fn is_undetectable(self) -> bool {
+        self.cv.value < self.resolution
+    }
+
+    pub fn is_even(self) -> bool {
+        self.cv.value < Self::EVEN || self.is_undetectable()
+    }
+
+    /// For a chart: a CV that is undetectable is 0, with a range up to the least that could be detected.
+    pub fn visible(self) -> Figure {
+        match self.is_undetectable() {
+            true => Figure { value: 0.0, low: 0.0, high: self.resolution },
+            false => Figure::exactly(self.cv.value),
+        }
     }
 }
 
 impl std::fmt::Display for Evenness {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if self.cv.value < self.resolution {
+        if self.is_undetectable() {
             write!(f, "under {:.1}%", (self.resolution * 1000.0).ceil() / 10.0)
         } else {
             f.write_str(&text::percent(self.cv.value))
@@ -29,18 +43,7 @@ impl std::fmt::Display for Evenness {
     }
 }
 
-impl From<Evenness> for Cell {
-    fn from(evenness: Evenness) -> Self {
-        Self::figure(evenness.cv.value, |_| evenness.to_string())
-    }
-}
-
 impl Results {
-    pub fn evenness(&self, backend: &str, size: Size) -> Option<Evenness> {
-        self.find(Metric::BalanceCv, backend, |case| size.holds(case) && case.is_general())
-            .map(|row| self.evenness_of(row))
-    }
-
     /// For a row that holds a CV, before or after removals.
     pub fn evenness_of(&self, Measurement { case, figure, .. }: &Measurement) -> Evenness {
         let nodes = (case.nodes.unwrap_or(1) - case.leaving()) as usize;

@@ -42,8 +42,8 @@ fn bencher_entry(row: &Measurement) -> Value {
 }
 
 fn csv(results: &Results) -> Vec<u8> {
-    let columns =
-        "id,metric,backend,layout,hash,nodes,replicas,unit,value,low,high,keys,key_length,weight,scenario,percent";
+    let columns = "id,metric,backend,layout,hash,nodes,replicas,unit,value,low,high,keys,key_length,weight,scenario,percent,\
+        relative,relative_low,relative_high,sampled_steps";
     let mut table = Table::new(columns.split(','));
     for row in &results.measurements {
         let fields = json!(row);

@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::{Case, Entrant, Environment, Results, Settings};
+use super::{BackendRecord, Case, Environment, Results, Settings};
 use crate::support::failure::{Failure, Fallible};
 use crate::{Hash, Layout, backend};
 
@@ -45,9 +45,17 @@ fn commonest<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
 }
 
 impl Results {
-    pub fn new(environment: Environment, settings: Settings, backends: Vec<Entrant>) -> Self {
-        let (faults, measurements, skipped) = Default::default();
-        Self { format: FORMAT, environment, settings, backends, faults, measurements, skipped }
+    pub fn new(environment: Environment, settings: Settings, backends: Vec<BackendRecord>) -> Self {
+        Self {
+            format: FORMAT,
+            environment,
+            settings,
+            backends,
+            faults: Vec::new(),
+            measurements: Vec::new(),
+            skipped: Vec::new(),
+            precision: None,
+        }
     }
 
     pub fn read(path: &Path) -> Fallible<Self> {
@@ -65,7 +73,10 @@ impl Results {
         let mut results: Self = decode(value, "measurements", "results")?;
         let mut ids = HashSet::new();
         for row in &results.measurements {
-            if !row.figure.is_sound() || row.unit != row.case.metric.unit() {
+            if !row.figure.is_sound()
+                || row.relative().is_some_and(|ratio| !ratio.is_sound())
+                || row.unit != row.case.metric.unit()
+            {
                 return Err(format!("it is damaged: {} has an impossible figure or unit", row.id));
             }
             if !ids.insert(&row.id) {
@@ -87,9 +98,11 @@ impl Results {
             self.settings.replicas = commonest(cases().filter_map(|case| case.replicas)).unwrap_or(0);
         }
         for name in cases().filter_map(|case| case.backend.as_ref()) {
-            if self.backends.iter().all(|entrant| entrant.name != *name) {
+            if self.backends.iter().all(|backend| backend.name != *name) {
                 let known = backend::all().into_iter().find(|info| info.name == name);
-                self.backends.push(known.map_or(Entrant { name: name.clone(), ..Entrant::default() }, Entrant::from));
+                self.backends.push(
+                    known.map_or(BackendRecord { name: name.clone(), ..BackendRecord::default() }, BackendRecord::from),
+                );
             }
         }
     }
@@ -99,8 +112,8 @@ impl Results {
         fn rows(rows: &[impl Serialize]) -> String {
             format!("[{}\n]", rows.iter().map(|row| format!("\n{}", json(row))).collect::<Vec<_>>().join(","))
         }
-        let Self { format, environment, settings, backends, faults, measurements, skipped } = self;
-        let fields = [
+        let Self { format, environment, settings, backends, faults, measurements, skipped, precision } = self;
+        let mut fields = vec![
             ("format", json(format)),
             ("environment", json(environment)),
             ("settings", json(settings)),
@@ -109,6 +122,8 @@ impl Results {
             ("measurements", rows(measurements)),
             ("skipped", rows(skipped)),
         ];
-        format!("{{\n{}\n}}\n", fields.map(|(name, value)| format!("\"{name}\": {value}")).join(",\n"))
+        fields.extend(precision.as_ref().map(|precision| ("precision", json(precision))));
+        let lines: Vec<String> = fields.iter().map(|(name, value)| format!("\"{name}\": {value}")).collect();
+        format!("{{\n{}\n}}\n", lines.join(",\n"))
     }
 }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::compare::Thresholds;
 use super::comparison::Verdict;
 use super::file::{FORMAT, decode, json};
-use super::{Environment, Figure, Metric, Results, Settings};
+use super::{Environment, Figure, Measurement, Metric, Results, Settings, roles};
 use crate::support::failure::{Failure, Fallible};
 use crate::support::files;
 
@@ -21,6 +21,9 @@ pub struct Entry {
     pub settings: Settings,
     /// Value, low and high, by id.
     figures: BTreeMap<String, [f64; 3]>,
+    /// The same of each time's ratio to the reference store's.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    relatives: BTreeMap<String, [f64; 3]>,
 }
 
 /// How every line starts, by which a torn line is told from a foreign one.
@@ -28,20 +31,27 @@ const OPENING: &[u8] = b"{\"format\":";
 
 impl Entry {
     pub fn new(results: &Results) -> Self {
-        let figures = results
-            .measurements
-            .iter()
-            .map(|row| (row.id.clone(), [row.figure.value, row.figure.low, row.figure.high]));
-        let (environment, settings) = (results.environment.clone(), results.settings.clone());
-        Self { format: FORMAT, environment, settings, figures: figures.collect() }
+        let by_id = |figure: fn(&Measurement) -> Option<Figure>| {
+            let stored = |row: &Measurement| figure(row).map(|it| (row.id.clone(), [it.value, it.low, it.high]));
+            results.measurements.iter().filter_map(stored).collect()
+        };
+        Self {
+            format: FORMAT,
+            environment: results.environment.clone(),
+            settings: results.settings.clone(),
+            figures: by_id(|row| Some(row.figure)),
+            relatives: by_id(|row| row.relative().filter(|_| row.case.backend() != roles::REFERENCE)),
+        }
     }
 
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.figures.keys().map(String::as_str)
     }
 
-    pub fn figure(&self, id: &str) -> Option<Figure> {
-        self.figures.get(id).map(|&[value, low, high]| Figure { value, low, high }).filter(|figure| figure.is_sound())
+    /// Whether two runs have the same settings and kind of build, so that their ratios can be compared.
+    fn is_alike(&self, other: &Self) -> bool {
+        self.settings.mismatch(&other.settings).is_none()
+            && self.environment.debug_build == other.environment.debug_build
     }
 }
 
@@ -63,25 +73,39 @@ pub struct Step {
     pub ratio: f64,
 }
 
-/// Runs that can be compared: one machine, and one set of settings.
-pub struct Track<'a>(pub Vec<&'a Entry>);
+/// Runs that can be compared.
+pub struct Track<'a> {
+    pub entries: Vec<&'a Entry>,
+    /// Whether it follows ratios to the reference store across machines, and not one machine's own figures.
+    pub is_relative: bool,
+}
 
 impl<'a> Track<'a> {
+    fn stored(&self, entry: &'a Entry) -> &'a BTreeMap<String, [f64; 3]> {
+        if self.is_relative { &entry.relatives } else { &entry.figures }
+    }
+
     /// Every id that any of its runs has.
     pub fn ids(&self) -> BTreeSet<&'a str> {
-        self.0.iter().flat_map(|entry| entry.ids()).collect()
+        self.entries.iter().flat_map(|entry| self.stored(entry).keys()).map(String::as_str).collect()
+    }
+
+    /// A case's figure in each run that has it, with the number of the run.
+    pub fn figures(&self, id: &str) -> Vec<(usize, Figure)> {
+        let figure =
+            |entry: &&'a Entry| self.stored(entry).get(id).map(|&[value, low, high]| Figure { value, low, high });
+        let figures = self.entries.iter().map(figure).enumerate();
+        figures.filter_map(|(run, figure)| Some((run, figure.filter(|figure| figure.is_sound())?))).collect()
     }
 
     pub fn steps(&self, id: &str) -> Vec<Step> {
         let Some(metric) = metric_of(id).filter(|metric| metric.is_judged()) else { return Vec::new() };
-        let figures: Vec<(usize, Figure)> =
-            (0..).zip(&self.0).filter_map(|(run, entry)| Some((run, entry.figure(id)?))).collect();
         let step = |pair: &[(usize, Figure)]| {
             let (ratio, verdict) = Thresholds::STORED.judge(metric, pair[0].1, pair[1].1);
             matches!(verdict, Verdict::Regression | Verdict::Improvement)
                 .then_some(Step { run: pair[1].0, ratio: ratio.value })
         };
-        figures.windows(2).filter_map(step).collect()
+        self.figures(id).windows(2).filter_map(step).collect()
     }
 }
 
@@ -128,18 +152,28 @@ impl History {
         attempt().map(|()| true).map_err(|error| Failure::writing(path, error))
     }
 
+    /// First the tracks of ratios, where runs differ in their machine. Then one for each machine and its settings.
     pub fn tracks(&self) -> Vec<Track<'_>> {
-        let mut tracks: Vec<Track> = Vec::new();
-        for entry in &self.entries {
-            let alike = |other: &Entry| {
-                other.environment.machine() == entry.environment.machine()
-                    && other.settings.mismatch(&entry.settings).is_none()
-            };
-            match tracks.iter_mut().find(|track| alike(track.0[0])) {
-                Some(track) => track.0.push(entry),
-                None => tracks.push(Track(vec![entry])),
-            }
-        }
+        let is_same_machine = |a: &Entry, b: &Entry| a.environment.machine() == b.environment.machine();
+        let with_ratios = self.entries.iter().filter(|entry| !entry.relatives.is_empty());
+        let mut tracks = gather(with_ratios, true, Entry::is_alike);
+        tracks.retain(|track| track.entries.iter().any(|entry| !is_same_machine(entry, track.entries[0])));
+        tracks.extend(gather(self.entries.iter(), false, |a, b| a.is_alike(b) && is_same_machine(a, b)));
         tracks
     }
+}
+
+fn gather<'a>(
+    entries: impl Iterator<Item = &'a Entry>,
+    is_relative: bool,
+    belong_together: impl Fn(&Entry, &Entry) -> bool,
+) -> Vec<Track<'a>> {
+    let mut tracks: Vec<Track> = Vec::new();
+    for entry in entries {
+        match tracks.iter_mut().find(|track| belong_together(track.entries[0], entry)) {
+            Some(track) => track.entries.push(entry),
+            None => tracks.push(Track { entries: vec![entry], is_relative }),
+        }
+    }
+    tracks
 }

@@ -30,6 +30,14 @@ pub fn merge(mut pieces: Vec<(String, Results)>) -> Fallible<Results> {
         add_new(&mut whole.backends, piece.backends);
         add_new(&mut whole.faults, piece.faults);
         whole.skipped.extend(piece.skipped);
+        match (&mut whole.precision, piece.precision) {
+            (Some(ours), Some(theirs)) => {
+                ours.clock_resolution = ours.clock_resolution.max(theirs.clock_resolution);
+                ours.pinned &= theirs.pinned;
+                ours.self_checks.extend(theirs.self_checks);
+            }
+            (ours, theirs) => *ours = ours.take().or(theirs),
+        }
     }
     whole.environment.cpu = cpus.join(" + ");
     whole.skipped.retain(|skip| ids.insert(skip.id.clone()));
@@ -73,6 +81,15 @@ impl Results {
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings: Vec<String> =
             self.faults.iter().map(|fault| format!("{} is not ranked: {}", fault.backend, fault.reason)).collect();
+        if let Some(noise) = self.noise().filter(|noise| noise.is_too_high()) {
+            warnings.insert(
+                0,
+                format!("this run is too noisy to rank close rivals: {noise}; try more --rounds, or a quieter machine"),
+            );
+        }
+        if self.precision.as_ref().is_some_and(|precision| !precision.pinned) {
+            warnings.push("the timing process could not be kept on one core, so its times are less steady".into());
+        }
         if self.environment.debug_build {
             warnings.push("this was a debug build, so its times mean little; use `cargo bench` or --release".into());
         }

@@ -10,9 +10,12 @@ mod file;
 pub mod history;
 mod merge;
 mod metric;
+mod precision;
 mod query;
-pub mod rank;
+mod rank;
 mod record;
+pub mod roles;
+pub mod statistics;
 #[cfg(test)]
 pub mod tests;
 
@@ -20,6 +23,7 @@ pub use case::{Case, KeyKind, Scenario};
 pub use environment::{Environment, RUSTC};
 pub use evenness::Evenness;
 pub use merge::merge;
-pub use metric::{Metric, Unit};
+pub use metric::{Metric, Phase, Unit};
+pub use precision::Precision;
 pub use query::Size;
-pub use record::{Entrant, Fault, Figure, Measurement, Results, Settings, Skip};
+pub use record::{BackendRecord, Fault, Figure, Measurement, Results, Settings, Skip};

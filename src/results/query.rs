@@ -1,12 +1,12 @@
 //! Finding figures.
 
-use super::{Case, Entrant, Figure, Measurement, Metric, Results};
+use super::{BackendRecord, Case, Measurement, Metric, Results};
 use crate::Layout;
 use crate::backend::Feature;
 use crate::support::text;
 
 /// A cluster. Backends without replicas belong to every replica count.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Size {
     pub nodes: u32,
     pub replicas: u32,
@@ -30,17 +30,12 @@ impl std::fmt::Display for Size {
 }
 
 impl Results {
-    pub fn entrant(&self, name: &str) -> Option<&Entrant> {
-        self.backends.iter().find(|entrant| entrant.name == name)
-    }
-
-    /// This many nodes, at the run's usual replica count.
-    pub fn size(&self, nodes: u32) -> Size {
-        Size { nodes, replicas: self.settings.replicas }
+    pub fn backend(&self, name: &str) -> Option<&BackendRecord> {
+        self.backends.iter().find(|backend| backend.name == name)
     }
 
     pub fn usual_size(&self) -> Size {
-        self.size(self.settings.nodes)
+        Size { nodes: self.settings.nodes, replicas: self.settings.replicas }
     }
 
     pub fn rows(&self, metric: Metric) -> impl Iterator<Item = &Measurement> {
@@ -51,7 +46,7 @@ impl Results {
     pub fn usual_rows(&self, metric: Metric) -> impl Iterator<Item = &Measurement> {
         self.rows(metric).filter(|Measurement { case, .. }| {
             let can_choose =
-                |feature: Feature| self.entrant(case.backend()).is_some_and(|entrant| entrant.has(feature));
+                |feature: Feature| self.backend(case.backend()).is_some_and(|backend| backend.has(feature));
             let hash_is_fixed = case.layout.as_ref().is_some_and(|layout| layout != Layout::Default.name());
             (case.layout.as_ref().is_none_or(|layout| *layout == self.settings.layout) || !can_choose(Feature::Layouts))
                 && (case.hash.as_ref().is_none_or(|hash| *hash == self.settings.hash)
@@ -62,7 +57,7 @@ impl Results {
 
     /// The backend whose rows hold this one's figures: routing is measured on one store, for all of them.
     pub fn stand_in<'a>(&'a self, metric: Metric, backend: &'a str) -> &'a str {
-        let is_store = |name: &str| self.entrant(name).is_some_and(|entrant| entrant.has(Feature::Layouts));
+        let is_store = |name: &str| self.backend(name).is_some_and(|backend| backend.has(Feature::Layouts));
         let mut measured = self.usual_rows(metric).map(|row| row.case.backend());
         if !metric.is_routing()
             || !is_store(backend)
@@ -78,17 +73,5 @@ impl Results {
         let backend = self.stand_in(metric, backend);
         let rows = self.usual_rows(metric).filter(|row| row.case.backend() == backend && wanted(&row.case));
         rows.min_by_key(|row| row.case.keys)
-    }
-
-    pub fn figure(&self, metric: Metric, backend: &str, size: Size) -> Option<Figure> {
-        let is_plain = |case: &Case| case.scenario.is_none() && case.percent.is_none() && case.weight.is_none();
-        self.find(metric, backend, |case| size.holds(case) && case.is_general() && is_plain(case)).map(|row| row.figure)
-    }
-
-    /// The node counts at which a metric has figures with the usual replica count.
-    pub fn node_counts(&self, metric: Metric) -> Vec<u32> {
-        let usual =
-            self.usual_rows(metric).filter_map(|row| row.case.nodes.filter(|&nodes| self.size(nodes).holds(&row.case)));
-        usual.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 }

@@ -1,33 +1,26 @@
-//! Putting backends in order, without claiming more than the ranges show.
+//! Setting rivals against each other, without claiming more than the samples show.
 
-use super::{Figure, Metric, Results, Size};
+use super::statistics::paired_ratio;
+use super::{Figure, Measurement};
 
-#[derive(Debug, Clone, Copy)]
-pub struct Ranked<'a> {
-    pub backend: &'a str,
-    pub figure: Figure,
-    /// The best and the worst place it could hold, given whom it beats and who beats it beyond doubt.
-    places: (usize, usize),
-}
-
-impl Ranked<'_> {
-    /// Such as `3`, or `3–5` for a tie.
-    pub fn place(&self) -> String {
-        let (best, worst) = self.places;
-        if best == worst { best.to_string() } else { format!("{best}–{worst}") }
+impl Measurement {
+    /// This figure over another. Rivals that took turns are compared sample by sample, which cancels the machine's
+    /// drift. Any others get the widest range that their two intervals allow.
+    pub fn over(&self, other: &Self) -> Figure {
+        match (&self.samples, &other.samples) {
+            (Some(ours), Some(theirs)) if self.took_turns_with(other) && ours.len().min(theirs.len()) > 1 => {
+                paired_ratio(ours, theirs)
+            }
+            _ => self.figure.over(other.figure),
+        }
     }
-}
 
-/// Lowest first.
-pub fn ranking(results: &Results, metric: Metric, size: Size) -> Vec<Ranked<'_>> {
-    let names = results.backends.iter().map(|entrant| entrant.name.as_str());
-    let mut figures: Vec<(&str, Figure)> =
-        names.filter_map(|name| Some((name, results.figure(metric, name, size)?))).collect();
-    figures.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
-    let rank = |&(backend, figure)| {
-        let ahead = figures.iter().filter(|(_, other)| other.beats(figure)).count();
-        let behind = figures.iter().filter(|(_, other)| Figure::beats(figure, *other)).count();
-        Ranked { backend, figure, places: (1 + ahead, figures.len() - behind) }
-    };
-    figures.iter().map(rank).collect()
+    fn took_turns_with(&self, other: &Self) -> bool {
+        self.group.is_some() && self.group == other.group && self.case.metric.phase() == other.case.metric.phase()
+    }
+
+    /// Whether it is lower beyond doubt. Two figures of which neither beats the other are tied.
+    pub fn beats(&self, other: &Self) -> bool {
+        self.over(other).high < 1.0
+    }
 }

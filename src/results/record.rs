@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Case, Environment, Unit};
-use crate::backend::{Family, Feature, Info};
+use super::{Case, Environment, Precision, Unit};
+use crate::backend::{Feature, Info};
 
-/// A value, and the range it was seen to take: over rounds if timed, over clusters if not.
+/// A value and its range: a 95% interval for a time, and the spread over clusters for anything else.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(from = "StoredFigure")]
 pub struct Figure {
@@ -32,11 +32,6 @@ impl Figure {
         Self { value, low: value, high: value }
     }
 
-    /// Whether it is lower beyond doubt. Figures of which neither beats the other are tied.
-    pub fn beats(self, other: Self) -> bool {
-        self.high < other.low
-    }
-
     /// The ratio, with the widest range that the two allow.
     pub fn over(self, other: Self) -> Self {
         let ratio = |a: f64, b: f64| if a == b { 1.0 } else { a / b };
@@ -45,6 +40,21 @@ impl Figure {
             low: ratio(self.low, other.high),
             high: ratio(self.high, other.low),
         }
+    }
+
+    /// Half the range's width, as a fraction of the value.
+    pub fn margin(self) -> f64 {
+        if self.low < self.high { (self.high - self.low) / 2.0 / self.value } else { 0.0 }
+    }
+
+    /// The value, without the digits that its range does not support.
+    pub fn show(self, style: impl Fn(f64) -> String) -> String {
+        let half_width = ((self.high - self.low) / 2.0).min(self.value);
+        if !half_width.is_normal() {
+            return style(self.value);
+        }
+        let step = 10f64.powf(half_width.log10().floor());
+        crate::support::text::tidy(&style((self.value / step).round() * step))
     }
 
     /// Applies a rising function.
@@ -67,11 +77,52 @@ pub struct Measurement {
     pub figure: Figure,
     /// For a timed figure, the samples of each round.
     pub samples: Option<Vec<Vec<f64>>>,
+    /// For a backend's time, its ratio to the reference store's, with a 95% interval.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relative: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relative_low: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relative_high: Option<f64>,
+    /// Rows with the same group took turns in the same processes, so their samples can be paired.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
+    /// For a growth that was too slow to take whole, how many of its steps were timed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampled_steps: Option<u32>,
 }
 
 impl Measurement {
     pub fn new(case: Case, figure: Figure) -> Self {
-        Self { id: case.id(), unit: case.metric.unit(), case, figure, samples: None }
+        Self {
+            id: case.id(),
+            unit: case.metric.unit(),
+            case,
+            figure,
+            samples: None,
+            relative: None,
+            relative_low: None,
+            relative_high: None,
+            group: None,
+            sampled_steps: None,
+        }
+    }
+
+    pub fn relative(&self) -> Option<Figure> {
+        let value = self.relative?;
+        Some(Figure { value, low: self.relative_low.unwrap_or(value), high: self.relative_high.unwrap_or(value) })
+    }
+
+    pub fn set_relative(&mut self, relative: Option<Figure>) {
+        self.relative = relative.map(|ratio| ratio.value);
+        self.relative_low = relative.map(|ratio| ratio.low);
+        self.relative_high = relative.map(|ratio| ratio.high);
+    }
+
+    /// The value as people read it. A time has only the digits that its interval supports.
+    pub fn shown(&self) -> String {
+        let style = self.case.metric.style();
+        if self.case.metric.is_timed() { self.figure.show(style) } else { style(self.figure.value) }
     }
 }
 
@@ -91,7 +142,7 @@ pub struct Fault {
 /// A backend's [`Info`], in words, so that another release can read what it does not know.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Entrant {
+pub struct BackendRecord {
     pub name: String,
     pub about: String,
     pub family: String,
@@ -101,7 +152,7 @@ pub struct Entrant {
     pub counterpart: Option<String>,
 }
 
-impl From<Info> for Entrant {
+impl From<Info> for BackendRecord {
     fn from(info: Info) -> Self {
         Self {
             name: info.name.into(),
@@ -115,13 +166,13 @@ impl From<Info> for Entrant {
     }
 }
 
-impl Entrant {
+impl BackendRecord {
     pub fn has(&self, feature: Feature) -> bool {
         self.features.iter().any(|name| name == feature.name())
     }
 
-    pub fn family(&self) -> Family {
-        self.family.parse().unwrap_or(Family::Other)
+    pub fn is_built_in(&self) -> bool {
+        crate::backend::all().iter().any(|info| info.name == self.name)
     }
 
     pub fn is_published_crate(&self) -> bool {
@@ -172,10 +223,12 @@ pub struct Results {
     #[serde(default)]
     pub settings: Settings,
     #[serde(default)]
-    pub backends: Vec<Entrant>,
+    pub backends: Vec<BackendRecord>,
     #[serde(default)]
     pub faults: Vec<Fault>,
     pub measurements: Vec<Measurement>,
     #[serde(default)]
     pub skipped: Vec<Skip>,
+    #[serde(default)]
+    pub precision: Option<Precision>,
 }

@@ -1,156 +1,255 @@
-//! A run: check every backend, work out the exact figures, then time everything in rounds.
+//! A run: check every backend, work out the exact figures, then time every group of rivals in fresh processes.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
-use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use super::lab::structure;
+use super::groups::{self, Group};
 use super::progress::Progress;
-use super::protocol::{Request, Setup, Stop};
-use super::remote::{Remote, TIMED_OUT, own_program};
-use super::{Grid, plan};
-use crate::Config;
-use crate::results::{Case, Fault, Figure, Measurement, Results, Skip};
-use crate::support::failure::Fallible;
+use super::protocol::{Entry, Request, Sample, Timing};
+use super::remote::{Remote, own_program};
+use super::stop::{Outcome, Stop};
+use super::{Grid, figures, plan};
+use crate::results::{Case, Fault, Figure, Measurement, Precision, Results, Skip, roles};
+use crate::support::failure::{Failure, Fallible};
 
-impl Grid {
-    pub fn setup(&self, key_file: Option<PathBuf>) -> Setup {
-        Setup {
-            seed: self.choices.seed,
-            keys: self.preset.keys,
-            key_file,
-            effort: self.preset.effort,
-            max_points: self.choices.max_points.unwrap_or(Config::MAX_POINTS),
-            budget: Some(self.budget().as_secs_f64()),
-            offset: 0.0,
-            pinned: false,
-        }
-    }
-
-    fn budget(&self) -> Duration {
-        self.choices.budget.unwrap_or(self.preset.budget)
-    }
-
-    /// How long to wait for a worker before taking it to have hung.
-    pub fn patience(&self) -> Duration {
-        Duration::from_secs(15) + 5 * self.budget()
-    }
-}
-
-/// Puts together the cases that share a structure, and next to them their rivals. `turn` rotates the order of the
-/// sizes, and of the rivals within each, so that no backend always meets the same moment.
-pub fn in_order<'a>(cases: impl IntoIterator<Item = &'a Case>, turn: f64) -> Vec<&'a Case> {
-    fn grouped(cases: Vec<&Case>, turn: f64, key: impl Fn(&Case) -> Case) -> Vec<Vec<&Case>> {
-        let (mut places, mut groups): (HashMap<Case, usize>, Vec<Vec<&Case>>) = Default::default();
-        for case in cases {
-            let place = *places.entry(key(case)).or_insert(groups.len());
-            groups.resize(groups.len().max(place + 1), Vec::new());
-            groups[place].push(case);
-        }
-        let shift = (turn.fract() * groups.len() as f64) as usize;
-        groups.rotate_left(shift);
-        groups
-    }
-    let size = |case: &Case| Case { backend: None, layout: None, hash: None, replicas: None, ..structure(case) };
-    let sizes = grouped(cases.into_iter().collect(), turn, size);
-    sizes.into_iter().flat_map(|rivals| grouped(rivals, turn, structure)).flatten().collect()
-}
-
-pub fn median(values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    sorted.get(sorted.len() / 2).map_or(0.0, |upper| (sorted[(sorted.len() - 1) / 2] + upper) / 2.0)
-}
-
-/// Four significant digits, which is more than a clock here can tell.
-fn rounded(time: f64) -> f64 {
-    format!("{time:.3e}").parse().unwrap_or(time)
-}
-
-/// The median of the rounds' medians, between the least and the greatest of them.
-pub(super) fn of_rounds(case: Case, mut rounds: Vec<Vec<f64>>) -> Measurement {
-    rounds.iter_mut().flatten().for_each(|sample| *sample = rounded(*sample));
-    let medians: Vec<f64> = rounds.iter().map(|samples| median(samples)).collect();
-    let bound = |pick: fn(f64, f64) -> f64| medians.iter().copied().reduce(pick).unwrap_or(0.0);
-    let figure = Figure { value: median(&medians), low: bound(f64::min), high: bound(f64::max) }.map(rounded);
-    Measurement { samples: Some(rounds), ..Measurement::new(case, figure) }
-}
+/// What one group's entries gave, by entry: a timing for each process so far.
+type Timings = Vec<Outcome<Vec<Timing>>>;
 
 struct Run<'a> {
+    grid: &'a Grid,
     worker: Remote,
-    skips: HashMap<&'a Case, String>,
+    progress: Progress,
+    rows: HashMap<&'a Case, Outcome<Measurement>>,
     faults: Vec<Fault>,
-    /// A backend that hangs on one structure is not tried on it again, nor on any larger one.
-    hangs: HashMap<&'a str, (u64, String)>,
-}
-
-impl<'a> Run<'a> {
-    fn ask<T: DeserializeOwned>(&mut self, case: &'a Case, request: &Request) -> Fallible<Option<T>> {
-        let fault = self.faults.iter().find(|fault| fault.backend == case.backend()).map(|fault| &fault.reason);
-        let hang = self.hangs.get(case.backend()).filter(|(points, _)| case.points() >= *points).map(|(_, why)| why);
-        let stop = match self.skips.get(case).or(fault).or(hang) {
-            Some(reason) => Stop::Skipped(reason.clone()),
-            None => match self.worker.ask(request)? {
-                Ok(answer) => return Ok(Some(answer)),
-                Err(stop) => stop,
-            },
-        };
-        let unverified = matches!(request, Request::Verify { .. }) && stop.reason().starts_with(TIMED_OUT);
-        if case.backend.is_some() && (unverified || matches!(stop, Stop::Wrong(_))) {
-            self.faults.push(Fault { backend: case.backend().into(), reason: stop.reason().into() });
-        } else if stop.reason().starts_with(TIMED_OUT) && hang.is_none() {
-            self.hangs.insert(case.backend(), (case.points(), stop.reason().into()));
-        }
-        self.skips.insert(case, stop.reason().into());
-        Ok(None)
-    }
+    /// By backend, the points of the smallest structure that it hung on. It is not tried on one as large again.
+    hangs: HashMap<String, (u64, Stop)>,
 }
 
 /// A rough cost, for the time remaining.
 fn cost(case: &Case) -> u64 {
-    (if case.metric.is_timed() { 4 } else { 10 }) + case.points() / 100_000
+    (if case.metric.is_timed() { 1 } else { 3 }) + case.points() / 100_000
+}
+
+impl<'a> Run<'a> {
+    fn new(grid: &'a Grid, key_file: Option<PathBuf>, total_cost: u64) -> Fallible<Self> {
+        Ok(Self {
+            grid,
+            worker: Remote::new(Vec::new(), &own_program()?, grid.setup(key_file), grid.timeout())?,
+            progress: Progress::new(total_cost),
+            rows: HashMap::new(),
+            faults: Vec::new(),
+            hangs: HashMap::new(),
+        })
+    }
+
+    /// Stops a case whose backend has already failed.
+    fn check_standing(&self, case: &Case) -> Outcome<()> {
+        if let Some(fault) = self.faults.iter().find(|fault| fault.backend == case.backend()) {
+            return Err(Stop::Faulty(fault.reason.clone()));
+        }
+        match self.hangs.get(case.backend()) {
+            Some((points, stop)) if case.points() >= *points => Err(stop.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    fn note_failure(&mut self, case: &Case, stop: &Stop) {
+        let (Some(backend), Ok(())) = (case.backend.clone(), self.check_standing(case)) else { return };
+        match stop {
+            Stop::Faulty(reason) => self.faults.push(Fault { backend, reason: reason.clone() }),
+            Stop::TimedOut(_) => _ = self.hangs.insert(backend, (case.points(), stop.clone())),
+            Stop::Declined(_) | Stop::OverBudget { .. } | Stop::OutOfMemory => {}
+        }
+    }
+
+    fn ask<T: DeserializeOwned>(&mut self, case: &Case, request: &Request) -> Fallible<Outcome<T>> {
+        let outcome = match self.check_standing(case) {
+            Ok(()) => self.worker.ask(request)?,
+            Err(stop) => Err(stop),
+        };
+        Ok(outcome.inspect_err(|stop| self.note_failure(case, stop)))
+    }
+
+    /// Runs the contract once for each backend and layout. A backend that cannot finish it is faulty.
+    fn verify(&mut self, cases: &[&Case]) -> Fallible {
+        let mut seen = HashSet::new();
+        for &case in cases.iter().filter(|case| case.backend.is_some() && seen.insert((&case.backend, &case.layout))) {
+            self.progress.step("checking answers", 0);
+            if let Err(stop @ (Stop::TimedOut(_) | Stop::OutOfMemory)) =
+                self.ask::<()>(case, &Request::Verify { case: case.clone() })?
+            {
+                self.hangs.remove(case.backend());
+                self.note_failure(case, &Stop::Faulty(stop.to_string()));
+            }
+        }
+        Ok(())
+    }
+
+    fn study(&mut self, cases: &[&'a Case]) -> Fallible {
+        for case in groups::by_structure(cases.iter().copied(), 0.0) {
+            self.progress.step("memory, balance and movement", cost(case));
+            let figure = self.ask::<Figure>(case, &Request::Study { case: case.clone() })?;
+            self.rows.insert(case, figure.map(|figure| Measurement::new(case.clone(), figure)));
+        }
+        Ok(())
+    }
+
+    /// Adds one process's timings. If the worker dies, the entry it was on is stopped, and the others go again.
+    fn time_group(&mut self, group: &Group, timings: &mut Timings) -> Fallible {
+        loop {
+            for (entry, timing) in group.entries.iter().zip(timings.iter_mut()).filter(|(_, timing)| timing.is_ok()) {
+                self.check_standing(&entry.case).unwrap_or_else(|stop| *timing = Err(stop));
+            }
+            let live: Vec<usize> = (0..timings.len()).filter(|&place| timings[place].is_ok()).collect();
+            let entry = |&place: &usize| {
+                let first_round = timings[place].as_ref().ok().and_then(|rounds| rounds.first());
+                Entry {
+                    samples_steps: first_round.map(|first| !first.weights.is_empty()),
+                    ..group.entries[place].clone()
+                }
+            };
+            let request = Request::TakeTurns { entries: live.iter().map(entry).collect(), pace: self.grid.pace() };
+            let outcomes: Vec<(usize, Outcome<Timing>)> = match self.worker.ask::<Vec<Outcome<Timing>>>(&request)? {
+                Ok(outcomes) => live.into_iter().zip(outcomes).collect(),
+                Err(stop) => {
+                    let culprit = self.worker.current_entry().and_then(|current| live.get(current));
+                    let &place = culprit.ok_or_else(|| Failure::other("time the backends", &stop))?;
+                    self.note_failure(&group.entries[place].case, &stop);
+                    timings[place] = Err(stop);
+                    continue;
+                }
+            };
+            for (place, outcome) in outcomes {
+                match (outcome, &mut timings[place]) {
+                    (Ok(timing), Ok(rounds)) => rounds.push(timing),
+                    (Ok(_), Err(_)) => {}
+                    (Err(stop), slot) => {
+                        self.note_failure(&group.entries[place].case, &stop);
+                        *slot = Err(stop);
+                    }
+                }
+            }
+            return Ok(());
+        }
+    }
+
+    fn time(&mut self, cases: &[&'a Case]) -> Fallible<Precision> {
+        let groups = groups::of_timed(self.grid, cases);
+        let mut timings: Vec<Timings> = groups.iter().map(|group| vec![Ok(Vec::new()); group.entries.len()]).collect();
+        let mut precision = Precision { pinned: true, ..Precision::default() };
+        let rounds = self.grid.rounds();
+        for (round, pinned) in (0..rounds).flat_map(|round| [(round, true), (round, false)]) {
+            let offset = f64::from(round) / f64::from(rounds);
+            let mut due: Vec<_> =
+                groups.iter().zip(&mut timings).filter(|(group, _)| group.can_be_pinned() == pinned).collect();
+            if due.is_empty() {
+                continue;
+            }
+            self.worker.reset(|setup| {
+                setup.offset = offset;
+                setup.pinned = pinned;
+                // The first round finds out what is affordable and checks the answers.
+                setup.budget = setup.budget.filter(|_| round == 0);
+            });
+            let hello = self.worker.start()?;
+            precision.pinned &= hello.pinned == Some(pinned);
+            precision.clock_resolution = hello.clock_resolution.unwrap_or(0.0);
+            let shift = (offset * due.len() as f64) as usize;
+            due.rotate_left(shift);
+            for (group, timings) in due {
+                let stage = format!("timing round {} of {rounds}", round + 1);
+                self.progress.step(&stage, group.cases.iter().map(|(case, _)| cost(case)).sum());
+                self.time_group(group, timings)?;
+            }
+        }
+        // Rows of different runs may be merged, and must not then pass for rivals that took turns.
+        let names = RandomState::new();
+        for (number, (group, timings)) in groups.iter().zip(&timings).enumerate() {
+            self.record(group, timings, &format!("{:08x}", names.hash_one(number) as u32), &mut precision);
+        }
+        Ok(precision)
+    }
+
+    fn record(&mut self, group: &Group<'a>, timings: &Timings, name: &str, precision: &mut Precision) {
+        let rounds_of = |case: &Case, is_copy: bool| {
+            let place = group.entries.iter().position(|entry| *entry == Entry::new(case, is_copy))?;
+            Some(timings[place].as_deref())
+        };
+        let mut checked = HashSet::new();
+        for (case, reference) in &group.cases {
+            let theirs = reference.as_ref().and_then(|reference| rounds_of(reference, false)?.ok());
+            if let Some(own) = rounds_of(case, false) {
+                self.rows
+                    .insert(case, own.map(|own| figures::measurement(case, name, own, theirs)).map_err(Stop::clone));
+            }
+            if let Some(reference) = reference.as_ref().filter(|&reference| checked.insert(reference))
+                && let Some(Ok(copy)) = rounds_of(reference, true)
+            {
+                let row = figures::measurement(reference, name, copy, theirs);
+                precision.self_checks.push(Measurement { samples: None, ..row });
+            }
+        }
+    }
+}
+
+/// The cases that their backends can offer, and the reason for each of the others.
+fn supported<'a>(grid: &Grid, cases: &'a [Case]) -> (Vec<&'a Case>, Vec<(&'a Case, Stop)>) {
+    let mut offered = Vec::new();
+    let mut declined = Vec::new();
+    for case in cases {
+        let backend = grid.backends.iter().find(|backend| backend.name == case.backend());
+        match backend.map_or(Ok(()), |backend| plan::check_support(backend, case)) {
+            Ok(()) => offered.push(case),
+            Err(stop) => declined.push((case, stop)),
+        }
+    }
+    (offered, declined)
 }
 
 /// Fills `results` with a figure or a skip for every case.
 pub fn measure(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>, results: &mut Results) -> Fallible {
-    let worker = Remote::new(Vec::new(), &own_program()?, grid.setup(key_file), grid.patience())?;
-    let objection = |case: &Case| plan::objection(results.entrant(case.backend())?, case);
-    let skips = cases.iter().filter_map(|case| Some((case, objection(case)?))).collect();
-    let mut run = Run { worker, skips, faults: Vec::new(), hangs: HashMap::new() };
-    let wanted: Vec<&Case> = cases.iter().filter(|case| !run.skips.contains_key(case)).collect();
-    let (timed, exact): (Vec<&Case>, Vec<&Case>) = wanted.iter().partition(|case| case.metric.is_timed());
-    let (rounds, total) = (grid.rounds(), |cases: &[&Case]| cases.iter().map(|case| cost(case)).sum::<u64>());
-    let mut progress = Progress::new(total(&exact) + u64::from(rounds) * total(&timed));
-    let mut verified = HashSet::new();
-    for &case in wanted.iter().filter(|case| case.backend.is_some() && verified.insert((&case.backend, &case.layout))) {
-        progress.step("checking answers", 0);
-        run.ask::<()>(case, &Request::Verify { case: case.clone() })?;
-    }
-    let mut figures: HashMap<&Case, Figure> = HashMap::new();
-    for case in in_order(exact, 0.0) {
-        progress.step("memory, balance and movement", cost(case));
-        figures.extend(run.ask(case, &Request::Study { case: case.clone() })?.map(|figure| (case, figure)));
-    }
-    let mut samples: HashMap<&Case, Vec<Vec<f64>>> = HashMap::new();
-    for round in 0..rounds {
-        let (turn, stage) = (f64::from(round) / f64::from(rounds), format!("timing round {} of {rounds}", round + 1));
-        run.worker.reset(|setup| (setup.offset, setup.budget) = (turn, setup.budget.filter(|_| round == 0)));
-        for case in in_order(timed.iter().copied(), turn) {
-            progress.step(&stage, cost(case));
-            let request = Request::Time { case: case.clone(), window: grid.preset.window.as_secs_f64() };
-            samples.entry(case).or_default().extend(run.ask::<Vec<f64>>(case, &request)?);
-        }
-    }
+    let (offered, declined) = supported(grid, cases);
+    let (timed, exact): (Vec<&Case>, Vec<&Case>) = offered.iter().partition(|case| case.metric.is_timed());
+    let total = |cases: &[&Case]| cases.iter().map(|case| cost(case)).sum::<u64>();
+    let mut run = Run::new(grid, key_file, total(&exact) + u64::from(grid.rounds()) * total(&timed))?;
+    run.rows.extend(declined.into_iter().map(|(case, stop)| (case, Err(stop))));
+    run.verify(&offered)?;
+    run.study(&exact)?;
+    results.precision = (!timed.is_empty()).then(|| run.time(&timed)).transpose()?;
     for case in cases {
-        match (run.skips.remove(case), figures.remove(case), samples.remove(case)) {
-            (Some(reason), ..) => results.skipped.push(Skip { id: case.id(), reason }),
-            (None, Some(figure), _) => results.measurements.push(Measurement::new(case.clone(), figure)),
-            (None, None, rounds) => results.measurements.extend(rounds.map(|rounds| of_rounds(case.clone(), rounds))),
+        match run.rows.remove(case) {
+            Some(Ok(row)) => results.measurements.push(row),
+            Some(Err(stop)) => results.skipped.push(Skip { id: case.id(), reason: stop.to_string() }),
+            None => return Err(Failure::other("finish the run", format!("{} was never measured", case.id()))),
         }
+    }
+    if run.faults.iter().any(|fault| fault.backend == roles::REFERENCE) {
+        results.measurements.iter_mut().for_each(|row| row.set_relative(None));
     }
     results.faults = run.faults;
     results.withdraw_faulty();
+    Ok(())
+}
+
+/// Checks the backends, and runs each timed case once, as criterion's `--test` does.
+pub fn try_each(
+    grid: &Grid,
+    cases: &[Case],
+    key_file: Option<PathBuf>,
+    mut tell: impl FnMut(&Case, Outcome<()>) -> Fallible,
+) -> Fallible {
+    let (offered, _) = supported(grid, cases);
+    let mut run = Run::new(grid, key_file, 0)?;
+    run.verify(&offered)?;
+    for case in groups::by_structure(offered, 0.0) {
+        let outcome = match case.metric.is_timed() {
+            true => run.ask::<Sample>(case, &Request::Sample { case: case.clone(), iterations: 1 })?.map(drop),
+            false => run.ask::<Figure>(case, &Request::Study { case: case.clone() })?.map(drop),
+        };
+        tell(case, outcome)?;
+    }
     Ok(())
 }

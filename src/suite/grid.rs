@@ -1,13 +1,16 @@
 //! A preset and the user's options, checked and settled.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use regex::Regex;
 
 use super::Preset;
+use super::protocol::{Pace, Setup};
 use crate::layout::{Scheme, Totals};
 use crate::node::check_count;
-use crate::results::{Entrant, Metric, Settings, Size};
+use crate::results::{BackendRecord, Metric, Settings, Size};
 use crate::support::failure::{Fallible, refuse};
 use crate::{Config, Hash, Layout, NodeSet, names};
 
@@ -24,7 +27,9 @@ pub struct Choices {
     pub seed: u64,
     pub rounds: Option<u32>,
     pub max_points: Option<u64>,
-    pub budget: Option<std::time::Duration>,
+    /// In place of the preset's.
+    pub pace: Option<Pace>,
+    pub budget: Option<Duration>,
     pub has_key_file: bool,
 }
 
@@ -32,9 +37,11 @@ pub struct Choices {
 pub struct Grid {
     pub preset: &'static Preset,
     pub choices: Choices,
-    pub entrants: Vec<Entrant>,
+    pub backends: Vec<BackendRecord>,
     pub nodes: Vec<u32>,
     pub sizes: BTreeSet<Size>,
+    /// Sizes off the two sweeps, which only the core backends and their strongest rivals have.
+    pub extra_sizes: Vec<Size>,
     pub balance_replicas: Vec<u32>,
     pub usual: Size,
     /// The first is the usual one.
@@ -48,14 +55,14 @@ fn nearest(counts: &[u32], aim: u32) -> u32 {
 }
 
 impl Grid {
-    pub fn new(preset: &'static Preset, choices: Choices, known: &[Entrant]) -> Fallible<Self> {
-        if let Some(name) = choices.backends.iter().find(|&name| known.iter().all(|entrant| entrant.name != *name)) {
-            if name.starts_with("crate:") && !known.iter().any(Entrant::is_published_crate) {
+    pub fn new(preset: &'static Preset, choices: Choices, known: &[BackendRecord]) -> Fallible<Self> {
+        if let Some(name) = choices.backends.iter().find(|&name| known.iter().all(|backend| backend.name != *name)) {
+            if name.starts_with("crate:") && !known.iter().any(BackendRecord::is_published_crate) {
                 refuse!(
                     "{name:?} is not in this program; published crates are measured by `cargo bench` in a checkout"
                 );
             }
-            return Err(names::unknown("backend", name, known.iter().map(|entrant| entrant.name.as_str())).into());
+            return Err(names::unknown("backend", name, known.iter().map(|backend| backend.name.as_str())).into());
         }
         let config = Config::new().with_layout(choices.layout);
         let config = config.with_max_points(choices.max_points.unwrap_or(Config::MAX_POINTS));
@@ -78,13 +85,17 @@ impl Grid {
         let nodes = if choices.nodes.is_empty() { preset.nodes.to_vec() } else { choices.nodes.clone() };
         let replicas = replicas_or(preset.replicas);
         let usual = Size { nodes: nearest(&nodes, 100), replicas: nearest(&replicas, own) };
-        let product = preset.product || !choices.nodes.is_empty() && !choices.replicas.is_empty();
+        let product = !choices.nodes.is_empty() && !choices.replicas.is_empty();
         let sizes = nodes.iter().flat_map(|&nodes| replicas.iter().map(move |&replicas| Size { nodes, replicas }));
         let sizes = sizes.filter(|size| product || size.nodes == usual.nodes || size.replicas == usual.replicas);
-        let wanted = |entrant: &&Entrant| choices.backends.is_empty() || choices.backends.contains(&entrant.name);
+        let wanted = |backend: &&BackendRecord| choices.backends.is_empty() || choices.backends.contains(&backend.name);
+        let is_presets_grid = choices.nodes.is_empty() && choices.replicas.is_empty();
+        let extra_sizes = preset.extra_sizes.iter().map(|&(nodes, replicas)| Size { nodes, replicas });
+        let is_honoured = |size: &Size| scheme(size.replicas).is_ok_and(|scheme| scheme.replicas == size.replicas);
         let grid = Self {
+            extra_sizes: extra_sizes.filter(|size| is_presets_grid && is_honoured(size)).collect(),
             preset,
-            entrants: known.iter().filter(wanted).cloned().collect(),
+            backends: known.iter().filter(wanted).cloned().collect(),
             sizes: sizes.collect(),
             balance_replicas: replicas_or(preset.balance_replicas),
             hashes: if choices.hashes.is_empty() { vec![Hash::default()] } else { choices.hashes.clone() },
@@ -95,7 +106,7 @@ impl Grid {
         for &size in &grid.sizes {
             check_count(size.nodes as usize, NodeSet::MAX_NODES)?;
             if grid.is_affordable(size)
-                && grid.entrants.iter().any(|entrant| entrant.has(crate::backend::Feature::Replicas))
+                && grid.backends.iter().any(|backend| backend.has(crate::backend::Feature::Replicas))
             {
                 scheme(size.replicas)?.check_size(Totals { nodes: size.nodes.into(), weight: size.nodes.into() })?;
             }
@@ -108,6 +119,46 @@ impl Grid {
         let asked = (self.choices.nodes.contains(&size.nodes) || size.nodes == self.usual.nodes)
             && (self.choices.replicas.contains(&size.replicas) || size.replicas == self.usual.replicas);
         asked || u64::from(size.nodes) * u64::from(size.replicas) <= self.preset.most_points
+    }
+
+    /// Whether to plan every backend and metric at every size. What the user names is always measured.
+    pub fn is_thorough(&self) -> bool {
+        let choices = &self.choices;
+        self.preset.thorough || choices.filter.is_some() || !choices.backends.is_empty() || !choices.metrics.is_empty()
+    }
+
+    /// Whether a size has the usual replica count and one of these node counts, or is the user's own choice.
+    pub fn is_among(&self, size: Size, node_counts: &[u32]) -> bool {
+        let is_chosen =
+            !self.choices.nodes.is_empty() && size.replicas == self.usual.replicas || !self.choices.replicas.is_empty();
+        is_chosen || size.replicas == self.usual.replicas && node_counts.contains(&size.nodes)
+    }
+
+    pub fn pace(&self) -> Pace {
+        self.choices.pace.unwrap_or(self.preset.pace)
+    }
+
+    fn budget(&self) -> Duration {
+        self.choices.budget.unwrap_or(self.preset.budget)
+    }
+
+    /// How long to wait for a worker before taking it to have hung.
+    pub fn timeout(&self) -> Duration {
+        Duration::from_secs_f64(15.0 + 4.0 * (self.pace().pass + self.pace().warm_up)) + 5 * self.budget()
+    }
+
+    pub fn setup(&self, key_file: Option<PathBuf>) -> Setup {
+        Setup {
+            seed: self.choices.seed,
+            keys: self.preset.keys,
+            key_file,
+            effort: self.preset.effort,
+            max_points: self.choices.max_points.unwrap_or(Config::MAX_POINTS),
+            budget: Some(self.budget().as_secs_f64()),
+            offset: 0.0,
+            pinned: false,
+            heartbeat_file: None,
+        }
     }
 
     pub fn rounds(&self) -> u32 {

@@ -1,33 +1,24 @@
-//! Plans the grid, and measures it in a worker process.
+//! Plans the cases, and measures them in worker processes. `docs/method.md` explains the method.
 //!
 //! The process that draws the report never runs a backend. So a backend may panic, crash or hang without ending the
 //! run, each round starts with a fresh heap, and the gate can drive two different programs in the same way.
 
-mod allocator;
-mod clock;
 pub mod driver;
+mod figures;
 mod grid;
-mod lab;
+pub mod groups;
 pub mod plan;
 mod preset;
 pub mod progress;
 pub mod protocol;
 pub mod remote;
-mod routing;
 mod shard;
-mod sharing;
-mod study;
-mod subject;
+pub mod stop;
 #[cfg(test)]
 mod tests;
-mod timing;
 pub mod worker;
-pub mod workload;
 
-pub use allocator::{CountingAllocator, heap_of};
 pub use grid::{Choices, Grid};
 pub use preset::Preset;
-pub use routing::routing_cases;
 pub use shard::Shard;
-pub use study::{SPREAD_KEYS, SPREAD_VIEWS};
-pub use subject::{Contender, built_in};
+pub use worker::{Registration, built_in};

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::results::{Case, Entrant, Figure};
+use crate::results::{BackendRecord, Case, Metric};
 
 pub const VERSION: u32 = 1;
 
@@ -31,6 +31,55 @@ pub struct Setup {
     pub offset: f64,
     /// Whether to stay on one core, the same for every worker.
     pub pinned: bool,
+    /// Where the worker keeps writing which entry it is on, so that a crash or a hang can be laid on that one.
+    #[serde(default)]
+    pub heartbeat_file: Option<PathBuf>,
+}
+
+/// How long rivals are timed in one process. Times are in seconds.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Pace {
+    /// How many samples criterion takes. In each, every rival has one timed pass.
+    pub turns: u32,
+    pub pass: f64,
+    /// The untimed pass before each timed one.
+    pub warm_up: f64,
+    /// A phase whose turns would take longer than this has fewer of them.
+    pub phase: f64,
+    pub cold_samples: u32,
+    /// A growth that would take longer than this has only some of its steps timed.
+    pub growth: f64,
+}
+
+/// One case among rivals.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub case: Case,
+    /// Whether it is timed on a second structure of its own, to show the error of the measuring.
+    pub is_copy: bool,
+    /// Whether an earlier process found its growth too slow to take whole.
+    pub samples_steps: Option<bool>,
+}
+
+impl Entry {
+    /// A tail is read off the same samples as the middle, so both have one entry.
+    pub fn new(case: &Case, is_copy: bool) -> Self {
+        let metric = match case.metric {
+            Metric::LookupColdP99 => Metric::LookupCold,
+            Metric::GrowWorst => Metric::Grow,
+            metric => metric,
+        };
+        Self { case: case.with_metric(metric), is_copy, samples_steps: None }
+    }
+}
+
+/// What one process timed of an entry.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Timing {
+    /// Nanoseconds for one iteration in each turn, for each cold lookup, or for each step of a growth.
+    pub samples: Vec<f64>,
+    /// For a sampled growth, how many steps each sample stands for. Otherwise empty.
+    pub weights: Vec<f64>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -40,9 +89,11 @@ pub enum Request {
     Setup(Setup),
     /// Runs the contract on the case's backend and layout. Gives nothing.
     Verify { case: Case },
-    /// Gives the [`Figure`] of a metric that is not timed.
+    /// Gives the figure of a metric that is not timed.
     Study { case: Case },
-    /// Gives one round's samples, in nanoseconds. The window is in seconds.
+    /// Times rivals together. Gives an outcome with a [`Timing`] for each.
+    TakeTurns { entries: Vec<Entry>, pace: Pace },
+    /// Gives one case's samples, in nanoseconds. The window is in seconds.
     Time { case: Case, window: f64 },
     /// Gives a [`Sample`].
     Sample { case: Case, iterations: u64 },
@@ -57,10 +108,22 @@ pub struct Hello {
     pub release: String,
     pub rustc: String,
     pub debug_build: bool,
-    pub backends: Vec<Entrant>,
+    pub backends: Vec<BackendRecord>,
     /// Callgrind patterns: all timed work happens inside the first function, and the second marks its bounds.
     pub counted_function: String,
     pub dump_function: String,
+    // The first release says nothing of the rest.
+    #[serde(default)]
+    pub pinned: Option<bool>,
+    /// In nanoseconds.
+    #[serde(default)]
+    pub clock_resolution: Option<f64>,
+    #[serde(default)]
+    pub layouts: Vec<String>,
+    #[serde(default)]
+    pub hashes: Vec<String>,
+    #[serde(default)]
+    pub metrics: Vec<String>,
 }
 
 /// In nanoseconds, for all the iterations.
@@ -69,41 +132,4 @@ pub struct Sample {
     pub timed: f64,
     /// With the work between iterations, such as undoing an insert.
     pub wall: f64,
-}
-
-/// Why there is no answer.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Stop {
-    Skipped(String),
-    /// The backend cannot be trusted.
-    Wrong(String),
-}
-
-pub type Outcome<T> = Result<T, Stop>;
-
-/// The figures that one study gives at once.
-pub(super) type Findings = Vec<(Case, Figure)>;
-
-impl Stop {
-    pub(super) fn skip<T>(reason: impl Into<String>) -> Outcome<T> {
-        Err(Self::Skipped(reason.into()))
-    }
-
-    pub fn reason(&self) -> &str {
-        let (Self::Skipped(reason) | Self::Wrong(reason)) = self;
-        reason
-    }
-}
-
-impl From<crate::Error> for Stop {
-    fn from(error: crate::Error) -> Self {
-        Self::Skipped(error.to_string())
-    }
-}
-
-impl From<crate::backend::contract::Violation> for Stop {
-    fn from(violation: crate::backend::contract::Violation) -> Self {
-        Self::Wrong(format!("it answered wrongly: {violation}"))
-    }
 }

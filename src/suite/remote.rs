@@ -12,7 +12,8 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 use tempfile::TempDir;
 
-use super::protocol::{ARGUMENT, Hello, MARKER, Outcome, Request, Setup, Stop, VERSION};
+use super::protocol::{ARGUMENT, Hello, MARKER, Request, Setup, VERSION};
+use super::stop::{Outcome, Stop, decline};
 use crate::support::failure::{Failure, Fallible};
 use crate::support::{files, text};
 
@@ -54,16 +55,18 @@ pub struct Remote {
     /// The program is last, after any tool that wraps it.
     command: Vec<OsString>,
     setup: Setup,
-    /// How long to wait for one reply.
-    patience: Duration,
+    /// How long to wait for a reply, or for the worker to move on to its next entry.
+    timeout: Duration,
     process: Option<Process>,
     scratch: TempDir,
 }
 
 impl Remote {
-    pub fn new(wrapper: Vec<OsString>, program: &Path, setup: Setup, patience: Duration) -> Fallible<Self> {
+    pub fn new(wrapper: Vec<OsString>, program: &Path, setup: Setup, timeout: Duration) -> Fallible<Self> {
         let command = wrapper.into_iter().chain([program.into()]).collect();
-        Ok(Self { command, setup, patience, process: None, scratch: files::scratch()? })
+        let scratch = files::scratch()?;
+        let setup = Setup { heartbeat_file: Some(scratch.path().join("heartbeat")), ..setup };
+        Ok(Self { command, setup, timeout, process: None, scratch })
     }
 
     /// Ends the process, and changes the setup of the next.
@@ -88,7 +91,7 @@ impl Remote {
             lines.into_iter().flatten().filter_map(reply).try_for_each(|reply| sender.send(reply))
         });
         self.process = Some(Process { child, replies });
-        self.exchange(&Request::Setup(self.setup.clone())).map_err(|stop| unfit(stop.reason()))
+        self.exchange(&Request::Setup(self.setup.clone())).map_err(|stop| unfit(&stop.to_string()))
     }
 
     /// The outer error ends the command. The inner one concerns this request alone.
@@ -99,22 +102,37 @@ impl Remote {
         Ok(self.exchange(request))
     }
 
+    fn heartbeat(&self) -> Option<String> {
+        fs::read_to_string(self.setup.heartbeat_file.as_ref()?).ok()
+    }
+
+    /// The place, in its request, of the entry that the worker was last on.
+    pub fn current_entry(&self) -> Option<usize> {
+        self.heartbeat()?.split_whitespace().next()?.parse().ok()
+    }
+
     fn errors_path(&self) -> PathBuf {
         self.scratch.path().join("stderr")
     }
 
     fn exchange<T: DeserializeOwned>(&mut self, request: &Request) -> Outcome<T> {
-        let Some(process) = &mut self.process else { return Stop::skip("the worker is not running") };
+        let Some(process) = &mut self.process else { return decline("the worker is not running") };
         // If the process has died, that shows below.
         let _ = process.child.stdin.as_mut().map(|input| input.write_all(format!("{}\n", json!(request)).as_bytes()));
-        match process.replies.recv_timeout(self.patience) {
-            Ok(reply) => serde_json::from_str(&reply)
-                .unwrap_or_else(|error| Stop::skip(format!("its reply is unclear: {error}"))),
-            Err(RecvTimeoutError::Timeout) => {
-                self.process = None;
-                Stop::skip(format!("{TIMED_OUT} {} s", self.patience.as_secs()))
+        let mut last_beat = self.heartbeat();
+        loop {
+            match self.process.as_ref().map(|process| process.replies.recv_timeout(self.timeout)) {
+                Some(Ok(reply)) => {
+                    let unclear = |error| Err(Stop::Faulty(format!("its reply is unclear: {error}")));
+                    return serde_json::from_str(&reply).unwrap_or_else(unclear);
+                }
+                Some(Err(RecvTimeoutError::Timeout)) if self.heartbeat() != last_beat => last_beat = self.heartbeat(),
+                Some(Err(RecvTimeoutError::Timeout)) => {
+                    self.process = None;
+                    return Err(Stop::TimedOut(self.timeout));
+                }
+                Some(Err(RecvTimeoutError::Disconnected)) | None => return Err(self.post_mortem()),
             }
-            Err(RecvTimeoutError::Disconnected) => Err(self.post_mortem()),
         }
     }
 
@@ -132,12 +150,9 @@ impl Remote {
         let last_words =
             errors.lines().rfind(is_news).map_or(String::new(), |line| format!(": {}", text::clipped(line, 200)));
         if errors.contains("memory allocation of") || status.contains("SIGKILL") {
-            Stop::Skipped("the worker ran out of memory, or was killed".into())
+            Stop::OutOfMemory
         } else {
-            Stop::Wrong(format!("it stopped ({status}){last_words}"))
+            Stop::Faulty(format!("it stopped ({status}){last_words}"))
         }
     }
 }
-
-/// How the reason for a skip starts when a worker had to be killed.
-pub const TIMED_OUT: &str = "it gave no answer within";

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use crate::results::{Case, Metric};
+use crate::results::Case;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Shard {
@@ -25,15 +25,9 @@ impl FromStr for Shard {
     }
 }
 
-/// Cases that are set against each other share this, and so share a machine.
-fn rivals(case: &Case) -> (Metric, Option<u32>) {
-    let kind = match case.metric {
-        Metric::Search | Metric::SearchChained | Metric::SearchBatch | Metric::RandomRead => Metric::Lookup,
-        Metric::Insert | Metric::Remove => Metric::Build,
-        metric if metric.is_timed() => metric,
-        _ => Metric::Memory,
-    };
-    (kind, case.nodes)
+/// Cases that are set against each other share this, and so share a machine: all of one size, timed or not.
+fn rivals(case: &Case) -> (bool, Option<u32>) {
+    (case.metric.is_timed(), case.nodes)
 }
 
 impl Shard {

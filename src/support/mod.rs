@@ -1,5 +1,6 @@
-//! What every part of the suite needs: failures, safe files, and text for people.
+//! What every part of the suite needs: counting memory, failures, safe files, and text for people.
 
+pub mod allocator;
 pub mod failure;
 pub mod files;
 pub mod table;

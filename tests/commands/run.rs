@@ -5,17 +5,22 @@ use serde_json::Value;
 use crate::common::{Desk, TINY, column, lines};
 
 #[test]
-fn a_run_prints_a_ranking_and_leaves_a_report() {
+fn a_run_prints_a_verdict_and_leaves_a_report() {
     let desk = Desk::new();
-    desk.ok(&format!("run {TINY} --seed 7")).says("rank").says("index.html");
+    desk.ok(&format!("run {TINY} --seed 7")).says("the fastest").says("index.html");
     let results = desk.json("reports/latest/results.json");
     let rows = results["measurements"].as_array().unwrap();
     let row = rows.iter().find(|row| row["id"] == "lookup/bucketed/default/xxh3/nodes=10/replicas=10").unwrap();
     let [low, value, high] = ["low", "value", "high"].map(|field| row[field].as_f64().unwrap());
     assert!(0.0 < low && low <= value && value <= high && row["unit"] == "ns");
     assert_eq!((row["samples"].as_array().unwrap().len(), &results["settings"]["seed"]), (3, &7.into()));
+    let ratios = ["relative_low", "relative", "relative_high"].map(|field| row[field].as_f64().unwrap());
+    assert!(ratios.is_sorted() && !results["precision"]["self_checks"].as_array().unwrap().is_empty());
+    assert!(desk.read("reports/latest/report.md").contains("charts/overview-lookup-by-nodes.png"));
     assert_eq!(desk.read("reports/latest/results.csv").lines().count(), rows.len() + 1);
-    assert!(std::fs::read(desk.path("reports/latest/charts/lookup-by-nodes.png")).unwrap().starts_with(b"\x89PNG"));
+    assert!(
+        std::fs::read(desk.path("reports/latest/charts/overview-lookup-by-nodes.png")).unwrap().starts_with(b"\x89PNG")
+    );
 
     desk.ok("report reports/latest/results.json --out again");
     assert!(desk.read("again/index.html") == desk.read("reports/latest/index.html"));
@@ -43,11 +48,14 @@ fn nothing_that_ringbench_did_not_write_is_replaced_or_removed() {
     let mine = ["out/notes.txt", "out/charts/mine.png"];
     mine.iter().for_each(|file| desk.write(file, "mine"));
     desk.ok("report full.json --out out");
-    desk.write("out/charts/hash-speed.svg", "edited");
+    desk.write("out/charts/hash-balance.svg", "edited");
     desk.ok(&format!("run {TINY} --out out"));
-    assert!(!desk.path("out/charts/hash-speed.png").exists());
-    assert_eq!([mine[0], mine[1], "out/charts/hash-speed.svg"].map(|file| desk.read(file)), ["mine", "mine", "edited"]);
-    for file in ["index.html", "results.json", "results.csv"] {
+    assert!(!desk.path("out/charts/hash-balance.png").exists());
+    assert_eq!(
+        [mine[0], mine[1], "out/charts/hash-balance.svg"].map(|file| desk.read(file)),
+        ["mine", "mine", "edited"]
+    );
+    for file in ["index.html", "results.json", "results.csv", "report.md"] {
         desk.write(&format!("{file}.d/{file}"), "mine");
         desk.refuses(&format!("run {TINY} --out {file}.d"), "not written by ringbench");
     }

@@ -104,6 +104,25 @@ fn history_marks_steps_and_keeps_machines_apart() {
 }
 
 #[test]
+fn history_follows_ratios_across_machines() {
+    let desk = desk();
+    // The second machine is twice as slow at everything. In the third run, one backend alone is.
+    for (commit, cpu, time, ratio) in [("a", "one", 1.0, 0.4), ("b", "one + two", 2.0, 0.4), ("c", "two", 4.0, 0.8)] {
+        vary(&desk, LOOKUP, time, |results| {
+            results["environment"]["commit"] = commit.into();
+            results["environment"]["cpu"] = cpu.into();
+            let row = results["measurements"].as_array_mut().unwrap().iter_mut().find(|row| row["id"] == LOOKUP);
+            row.unwrap()["relative"] = ratio.into();
+        });
+        desk.ok("history add new.json");
+    }
+    desk.ok("history report --out out");
+    let page = desk.read("out/index.html");
+    assert!(page.contains("3 runs of preset smoke") && page.contains("with 1 step."));
+    assert!(page.contains("of commit c, 1 case got worse and 0 got better. The largest rise is +100.0%"));
+}
+
+#[test]
 fn neither_a_torn_line_nor_writers_at_once_lose_an_entry() {
     let desk = desk();
     desk.ok("history add old.json");
@@ -129,7 +148,8 @@ fn neither_a_torn_line_nor_writers_at_once_lose_an_entry() {
 
 #[test]
 fn a_baseline_is_saved_compared_with_and_left_as_it_is() {
-    let (desk, exact) = (Desk::new(), TINY.replace("lookup,", ""));
+    let desk = Desk::new();
+    let exact = TINY.replace("lookup,", "");
     desk.ok(&format!("run {exact} --save-baseline before"));
     desk.ok(&format!("run {exact} --baseline before")).says("No regression");
     desk.write("old.json", desk.read("reports/baselines/before.json"));

@@ -4,7 +4,7 @@
 /**
  * What is wrong with the page in a frame.
  * @param {HTMLIFrameElement} frame
- * @returns {{page: string, charts: number, faults: string[], text: string}}
+ * @returns {{page: string, charts: number, faults: string[], text: string, driven: object | null}}
  */
 function inspect(frame) {
   const page = /** @type {Document} */ (frame.contentDocument);
@@ -13,7 +13,9 @@ function inspect(frame) {
   if (page.documentElement.scrollWidth > page.documentElement.clientWidth) faults.push("scrolls sideways");
   if (page.defaultView?.performance.getEntriesByType("resource").length) faults.push("loads something");
   const charts = [...page.querySelectorAll("figure svg")];
-  for (const chart of charts) {
+  const firstScreen = [...page.querySelectorAll("#answer, .tabs figure")].map((part) => part.getBoundingClientRect().bottom);
+  if (frame.width === "1366" && Math.max(...firstScreen) > 768) faults.push("does not answer on the first screen");
+  for (const chart of charts.filter((each) => each.checkVisibility())) {
     const box = chart.getBoundingClientRect();
     if (box.width < 250 || box.height < 50) faults.push("has a chart too small to read");
     for (const text of chart.querySelectorAll("text")) {
@@ -31,7 +33,10 @@ function inspect(frame) {
     }
   }
   if (!page.querySelector("th[aria-sort]")) faults.push("has no table that sorts");
-  return { page: frame.getAttribute("src") ?? "", charts: charts.length, faults, text: page.body.innerText.slice(0, 2000) };
+  const text = page.body.innerText.slice(0, 2000);
+  // @ts-ignore: controls.js is loaded beside this file.
+  const driven = frame.hasAttribute("data-drive") ? drive(frame) : null;
+  return { page: frame.getAttribute("src") ?? "", charts: charts.length, faults, text, driven };
 }
 
 addEventListener("load", () => {

@@ -1,4 +1,4 @@
-//! Fresh random keys against a live nginx and a live Redis Cluster, all on loopback.
+//! Fresh random keys against live nginx, Redis Cluster, twemproxy and HAProxy, all on loopback.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{BufRead, BufReader, Read, Write};
@@ -70,8 +70,9 @@ fn routes(desk: &Desk, options: &str) -> Vec<(String, String)> {
 #[test]
 #[ignore = "needs nginx"]
 fn routes_match_a_live_nginx_reading_the_same_file() {
-    let (desk, ports) = (Desk::new(), free_ports(20_000, 7));
-    let (front, backs) = (ports[0], &ports[1..]);
+    let desk = Desk::new();
+    let ports = free_ports(20_000, 7);
+    let (&front, backs) = ports.split_first().unwrap();
     let extras = ["", "weight=3", "", "down", "weight=2 max_fails=0", ""];
     let servers = lines(backs.iter().zip(extras).map(|(port, extra)| format!("server 127.0.0.1:{port} {extra};")));
     let listens = lines(backs.iter().map(|port| format!("listen 127.0.0.1:{port};")));
@@ -88,7 +89,7 @@ fn routes_match_a_live_nginx_reading_the_same_file() {
     );
     let _nginx = Server::start(desk.command("nginx", "-e stderr -c nginx.conf -p").arg(desk.path("")));
     let mut client = Client::connect(front);
-    let routes = routes(&desk, "nginx.conf --layout nginx");
+    let routes = routes(&desk, "nginx.conf");
     for (key, node) in routes {
         let request = format!("GET / HTTP/1.1\r\nHost: localhost\r\nX-Key: {key}\r\n\r\n");
         assert_eq!(client.ask(&request, |line| line.starts_with("127.") || line.starts_with('<')), node, "key {key}");
@@ -98,7 +99,8 @@ fn routes_match_a_live_nginx_reading_the_same_file() {
 #[test]
 #[ignore = "needs redis-server"]
 fn routes_match_a_live_redis_cluster() {
-    let (desk, ports) = (Desk::new(), free_ports(25_000, 10));
+    let desk = Desk::new();
+    let ports = free_ports(25_000, 10);
     let (masters, buses) = ports.split_at(5);
     let start = |(port, bus): (&u16, &u16)| {
         let options = format!(
@@ -111,11 +113,84 @@ fn routes_match_a_live_redis_cluster() {
     let names = lines(masters.iter().map(|port| format!("127.0.0.1:{port}")));
     desk.run_program("redis-cli", &format!("--cluster create {names} --cluster-yes")).exits(0);
     desk.write("nodes.txt", &names);
-    for (key, node) in routes(&desk, "nodes.txt --backend slots") {
+    let from_its_own_file = format!("{}.conf", masters[0]);
+    let files = ["nodes.txt --backend slots", &from_its_own_file];
+    for (key, node) in files.into_iter().flat_map(|options| routes(&desk, options)) {
         let request = format!("*2\r\n$6\r\nEXISTS\r\n${}\r\n{key}\r\n", key.len());
         let reply =
             eventually(|| Some(clients[0].ask(&request, |_| true)).filter(|reply| !reply.starts_with("-CLUSTERDOWN")));
         let owner = if reply == ":0" { names.lines().next() } else { reply.rsplit(' ').next() };
         assert_eq!(owner, Some(node.as_str()), "key {key}");
+    }
+}
+
+#[test]
+#[ignore = "needs haproxy"]
+fn routes_match_a_live_haproxy_reading_the_same_file() {
+    let desk = Desk::new();
+    let ports = free_ports(15_000, 7);
+    let (front, backs) = ports.split_first().unwrap();
+    let extras = ["", "weight 3", "id 40", "disabled", "weight 2", "backup"];
+    let servers =
+        lines(backs.iter().zip(extras).map(|(port, extra)| format!("  server s{port} 127.0.0.1:{port} {extra}")));
+    let body = "content-type text/plain string ok";
+    let answer = |port: &u16| {
+        format!("frontend f{port}\n  bind 127.0.0.1:{port}\n  http-request return status 200 {body} hdr x-node s{port}")
+    };
+    desk.write(
+        "haproxy.cfg",
+        format!(
+            "global\n  maxconn 100\ndefaults\n  mode http\n  timeout connect 30s\n  timeout client 30s\n  timeout server 30s\n\
+             listen pool\n  bind 127.0.0.1:{front}\n  balance hdr(x-key)\n  hash-type consistent\n{servers}{}",
+            lines(backs.iter().map(answer))
+        ),
+    );
+    let _haproxy = Server::start(&mut desk.command("haproxy", "-db -f haproxy.cfg"));
+    let mut client = Client::connect(*front);
+    for (key, node) in routes(&desk, "haproxy.cfg") {
+        let request = format!("GET / HTTP/1.1\r\nHost: localhost\r\nX-Key: {key}\r\n\r\n");
+        assert_eq!(client.ask(&request, |line| line.starts_with("x-node")), format!("x-node: {node}"), "key {key}");
+    }
+}
+
+/// A Redis server that answers every `GET` with its own name.
+fn answer_with_name(listener: TcpListener, name: String) {
+    for stream in listener.incoming().flatten() {
+        let requests = BufReader::new(&stream).lines().map_while(Result::ok).filter(|line| line == "*2");
+        requests.for_each(|_| _ = (&stream).write_all(format!("+{name}\r\n").as_bytes()));
+    }
+}
+
+#[test]
+#[ignore = "needs nutcracker"]
+fn routes_match_a_live_twemproxy_reading_the_same_file() {
+    let desk = Desk::new();
+    let server = |weight: u32| {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = listener.local_addr().unwrap().to_string();
+        let alias = (weight > 2).then(|| format!("heavy-{weight}"));
+        let line = format!("   - {address}:{weight} {}", alias.as_deref().unwrap_or(""));
+        std::thread::spawn(move || answer_with_name(listener, alias.unwrap_or(address)));
+        line
+    };
+    let pools = [
+        ("plain", ""),
+        ("tagged", "hash: murmur\n  hash_tag: \"{}\""),
+        ("modula", "hash: jenkins\n  distribution: modula"),
+    ];
+    let ports = free_ports(10_000, pools.len() + 1);
+    let pool = |((name, settings), port): (&(&str, &str), &u16)| {
+        let servers = lines([1, 1, 2, 3, 5].map(server));
+        format!("{name}:\n  listen: 127.0.0.1:{port}\n  redis: true\n  {settings}\n  servers:\n{servers}")
+    };
+    desk.write("nutcracker.yml", lines(pools.iter().zip(&ports).map(pool)));
+    let options = format!("-c nutcracker.yml -o log -a 127.0.0.1 -s {}", ports[pools.len()]);
+    let _nutcracker = Server::start(&mut desk.command("nutcracker", &options));
+    for ((name, _), &port) in pools.iter().zip(&ports) {
+        let mut client = Client::connect(port);
+        for (key, node) in routes(&desk, &format!("nutcracker.yml --pool {name}")) {
+            let request = format!("*2\r\n$3\r\nGET\r\n${}\r\n{key}\r\n", key.len());
+            assert_eq!(client.ask(&request, |_| true), format!("+{node}"), "pool {name}, key {key}");
+        }
     }
 }

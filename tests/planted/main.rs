@@ -36,7 +36,8 @@ fn gate(faults: &str, options: &str) -> Outcome {
 
 fn faulty_backends_are_reported_and_never_ranked() {
     let desk = Desk::new();
-    let run = "run --preset smoke --backends wrong,panics,aborts,slower,jump --metrics lookup --nodes 10 --out out";
+    let run =
+        "run --preset smoke --backends wrong,panics,aborts,slower,jump --metrics lookup-chained --nodes 10 --out out";
     let outcome = desk.run_program(plant(&desk, "wrong-panics-aborts"), run).exits(0).says("wrong is not ranked");
     let results = desk.json("out/results.json");
     assert_eq!(column(&results["faults"], "backend"), ["wrong", "panics", "aborts"]);
@@ -57,6 +58,34 @@ fn the_gate_fails_changed_routing_whatever_the_thresholds() {
     gate("rerouted", "--evidence exact --backends rerouted --metrics memory --exact-threshold 900")
         .exits(1)
         .says("routing changed");
+}
+
+fn the_gate_sees_a_change_of_routing_that_only_large_clusters_meet() {
+    gate("large", "--evidence exact --backends large --metrics memory").exits(1).says("routing changed");
+}
+
+fn the_gate_fails_a_lost_feature_or_backend_unless_it_is_accepted() {
+    let options = "--evidence exact --metrics memory --backends jump,narrower";
+    gate("narrower", options).exits(1).says("feature/narrower/search");
+    gate("narrower", &format!("{options} --accept jump")).exits(1).says("matched no removal");
+    gate("narrower", &format!("{options} --accept narrower")).exits(0).says("Accepted as deliberate");
+    let desk = Desk::new();
+    let programs = || [plant(&desk, "none"), RINGBENCH.into()];
+    gate_between(&desk, programs(), options).exits(1).says("backend/narrower");
+    gate_between(&desk, programs(), &format!("{options} --accept narrower")).exits(0);
+}
+
+#[cfg(unix)]
+fn the_gate_fails_a_head_that_returns_errors_where_the_base_gave_figures() {
+    let desk = Desk::new();
+    let limit = r#"sed -u 's/"max_points":100000000/"max_points":2000/'"#;
+    desk.write("script", format!("#!/bin/sh\n{limit} | '{RINGBENCH}' \"$@\"\n"));
+    // A file that this process has had open for writing may still be busy in another test's child.
+    desk.shell("cp script head && chmod +x head").exits(0);
+    let options = "--evidence exact --backends btree --metrics memory --replicas 1000";
+    gate_between(&desk, [RINGBENCH.into(), desk.path("head")], options)
+        .exits(1)
+        .says("the base can do this, and the head cannot");
 }
 
 fn the_gate_fails_a_head_that_is_wrong_or_crashes() {
@@ -81,6 +110,22 @@ fn the_gate_says_when_valgrind_is_missing_and_goes_on() {
         "gate --base-bin plant-none --head-bin plant-none --evidence exact,instructions --backends jump --nodes 10";
     let mut command = desk.command(plant(&desk, "none"), options);
     common::outcome(command.env("PATH", "")).exits(0).says("valgrind is not installed");
+}
+
+/// Cargo keeps test programs in `deps`, under a name that ends with a hash.
+fn a_test_filter_that_names_a_subcommand_is_still_a_filter() {
+    let desk = Desk::new();
+    let program = desk.path(&format!("deps/plant-wrong-0123456789abcdef{}", std::env::consts::EXE_SUFFIX));
+    std::fs::create_dir(desk.path("deps")).unwrap();
+    std::fs::rename(plant(&desk, "wrong"), &program).unwrap();
+    let test = |arguments: &str| common::outcome(desk.command(&program, arguments).env("CARGO_MANIFEST_DIR", "."));
+    for filter in ["balance", "list", "run"] {
+        test(filter).exits(0).says("running 0 tests");
+    }
+    // These are the calls that cargo-nextest makes.
+    test("--list --format terse").exits(0).says("contract::slower: test");
+    test("--exact contract::slower --nocapture").exits(0).says("1 passed");
+    test("--exact contract::wrong --nocapture").exits(1).says("1 failed");
 }
 
 /// Needs valgrind.
@@ -112,6 +157,11 @@ fn main() -> ExitCode {
         trial!(the_gate_passes_equal_code),
         trial!(the_gate_fails_more_memory_unless_the_threshold_allows_it),
         trial!(the_gate_fails_changed_routing_whatever_the_thresholds),
+        trial!(the_gate_sees_a_change_of_routing_that_only_large_clusters_meet),
+        trial!(the_gate_fails_a_lost_feature_or_backend_unless_it_is_accepted),
+        #[cfg(unix)]
+        trial!(the_gate_fails_a_head_that_returns_errors_where_the_base_gave_figures),
+        trial!(a_test_filter_that_names_a_subcommand_is_still_a_filter),
         trial!(the_gate_fails_a_head_that_is_wrong_or_crashes),
         trial!(the_gate_lists_new_cases_and_needs_some_in_common),
         trial!(the_gate_says_when_valgrind_is_missing_and_goes_on),

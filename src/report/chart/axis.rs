@@ -1,41 +1,38 @@
-//! From values to places along an axis, and the ticks that label it.
+//! An axis whose scale is chosen at run time. Plotters fixes that in a chart's type.
 
-use plotters::style::text_anchor::HPos;
+use std::ops::Range;
 
-use super::canvas::{Chart, Font, LINE, MARGIN, WIDTH};
-use super::look::{FAINT, GRID};
-use crate::results::{Figure, Metric, Unit};
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
+use plotters::coord::types::RangedCoordf64;
+
+use crate::results::Metric;
 use crate::support::text;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Spacing {
-    Log,
+/// Anything smaller is drawn as 0, and is left off a logarithmic axis.
+const SMALLEST: f64 = 1e-12;
+
+#[derive(Debug, Clone)]
+enum Scale {
+    Logarithmic,
     FromZero,
-    /// Linear, over no more than the data need.
-    Close,
+    /// The values 0, 1, 2 and so on stand for these names.
+    Named(Vec<String>),
 }
 
 #[derive(Debug, Clone)]
 pub struct Axis {
-    title: String,
-    pub(super) show: fn(f64) -> String,
-    spacing: Spacing,
-    /// Labels for 0, 1, 2 and so on, in place of numbers.
-    names: Vec<String>,
+    pub title: String,
+    scale: Scale,
+    pub style: fn(f64) -> String,
 }
 
 impl Axis {
-    /// Falls back on a linear scale if a value is zero.
-    pub fn log(title: impl Into<String>, show: fn(f64) -> String) -> Self {
-        Self { title: title.into(), show, spacing: Spacing::Log, names: Vec::new() }
+    pub fn log(title: &str, style: fn(f64) -> String) -> Self {
+        Self { title: title.into(), scale: Scale::Logarithmic, style }
     }
 
-    pub fn from_zero(title: impl Into<String>, show: fn(f64) -> String) -> Self {
-        Self { spacing: Spacing::FromZero, ..Self::log(title, show) }
-    }
-
-    pub fn close(title: impl Into<String>, show: fn(f64) -> String) -> Self {
-        Self { spacing: Spacing::Close, ..Self::log(title, show) }
+    pub fn from_zero(title: &str, style: fn(f64) -> String) -> Self {
+        Self { title: title.into(), scale: Scale::FromZero, style }
     }
 
     pub fn counts(title: &str) -> Self {
@@ -43,173 +40,84 @@ impl Axis {
     }
 
     pub fn named(title: &str, names: Vec<String>) -> Self {
-        Self { names, ..Self::close(title, text::number) }
+        Self { title: title.into(), scale: Scale::Named(names), style: text::number }
     }
 
+    /// Times and sizes span orders of magnitude, and shares can be 0.
     pub fn of(metric: Metric) -> Self {
-        let title = match metric.unit() {
-            Unit::Ns => "time",
-            _ => metric.name(),
-        };
-        Self::log(title, metric.style())
+        if metric.is_routing() { Self::from_zero("", metric.style()) } else { Self::log("", metric.style()) }
     }
 
-    pub(super) fn starts_at_zero(&self) -> bool {
-        self.spacing == Spacing::FromZero
+    pub(super) fn is_logarithmic(&self) -> bool {
+        matches!(self.scale, Scale::Logarithmic)
     }
 
-    /// A scale that covers the figures and their ranges, and ends on round values.
-    pub(super) fn over(&self, figures: &[Figure]) -> Scale {
-        let is_log = self.spacing == Spacing::Log && figures.iter().all(|figure| figure.value > 0.0);
-        let ends = || figures.iter().flat_map(|figure| [figure.low, figure.value, figure.high]);
-        let (mut low, mut high) = bounds(ends().filter(|&end| !is_log || end > 0.0));
-        if self.starts_at_zero() || !is_log && self.spacing == Spacing::Log {
-            low = 0.0;
-        }
-        if high - low <= high * 0.02 {
-            (low, high) = if high > 0.0 { (low * 0.95, high * 1.05) } else { (0.0, 1.0) };
-        }
-        let ticks = if is_log && high > 2.5 * low { log_ticks(low, high) } else { even_ticks(low, high) };
-        let is_log = is_log && ticks[0] > 0.0;
-        self.scale(is_log, (ticks[0], ticks[ticks.len() - 1]), ticks)
+    pub(super) fn can_show(&self, value: f64) -> bool {
+        value.is_finite() && (value >= SMALLEST || !self.is_logarithmic())
     }
 
-    /// A scale with a tick at each of the places where there are figures, or at round values if they are many.
-    pub(super) fn through(&self, mut places: Vec<f64>) -> Scale {
-        places.sort_by(f64::total_cmp);
-        places.dedup();
-        let (low, high) = bounds(places.iter().copied());
-        let is_log = self.spacing == Spacing::Log && low > 0.0;
-        if self.starts_at_zero() || places.len() > 9 && self.names.is_empty() {
-            return self.over(&[Figure { value: low, low, high }]);
-        }
-        let pad = if is_log { (high / low).powf(0.04).max(1.01) } else { ((high - low) * 0.04).max(0.01) };
-        self.scale(is_log, if is_log { (low / pad, high * pad) } else { (low - pad, high + pad) }, places)
-    }
-
-    fn scale(&self, is_log: bool, ends: (f64, f64), ticks: Vec<f64>) -> Scale {
-        let label = |tick: f64| match self.names.get(tick as usize) {
-            Some(name) => Font::NOTE.fit(name, 80.0),
-            None => text::tidy(&(self.show)(tick)),
-        };
-        let title = if is_log { format!("{} (log scale)", self.title) } else { self.title.clone() };
-        Scale {
-            title,
-            is_log,
-            ends,
-            ticks: ticks.into_iter().map(|tick| (tick, label(tick))).collect(),
-            span: (0.0, 1.0),
+    pub(super) fn label(&self, value: f64) -> String {
+        match &self.scale {
+            Scale::Named(names) => text::printable(names.get(value as usize).map_or("", String::as_str)),
+            _ => text::tidy(&(self.style)(value)),
         }
     }
-}
 
-fn bounds(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let ranges = values.filter(|value| value.is_finite()).map(|value| (value, value));
-    ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0))
-}
-
-/// Round values, from the last at or below `low` to the first at or above `high`.
-fn log_ticks(low: f64, high: f64) -> Vec<f64> {
-    let low = low.max(high * 1e-15);
-    let steps: &[f64] = match high / low {
-        ratio if ratio < 100.0 => &[1.0, 2.0, 5.0],
-        ratio if ratio < 3000.0 => &[1.0, 3.0],
-        _ => &[1.0],
-    };
-    let decades = low.log10().floor() as i32..=high.log10().ceil() as i32;
-    let all: Vec<f64> = decades.flat_map(|decade| steps.iter().map(move |step| step * 10f64.powi(decade))).collect();
-    let first = all.iter().rposition(|&tick| tick <= low * 1.0001).unwrap_or(0);
-    let last = all.iter().position(|&tick| tick >= high / 1.0001).unwrap_or(all.len() - 1);
-    all[first..=last].to_vec()
-}
-
-fn even_ticks(low: f64, high: f64) -> Vec<f64> {
-    let least = ((high - low) / 5.0).max(1e-12);
-    let decade = 10f64.powf(least.log10().floor());
-    let step = [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= least * 0.999).unwrap_or(10.0) * decade;
-    let first = (low / step + 1e-6).floor() as i64;
-    (first..=((high / step - 1e-6).ceil() as i64).max(first + 1)).map(|count| count as f64 * step).collect()
-}
-
-pub struct Scale {
-    title: String,
-    is_log: bool,
-    ends: (f64, f64),
-    ticks: Vec<(f64, String)>,
-    /// Where the low and the high end lie on the chart.
-    pub span: (f64, f64),
-}
-
-impl Scale {
-    /// Values beyond the ends, such as a range that reaches zero on a log scale, stop at the edge.
-    pub fn place(&self, value: f64) -> f64 {
-        let warp = |value: f64| if self.is_log { value.max(f64::MIN_POSITIVE).ln() } else { value };
-        let share = (warp(value) - warp(self.ends.0)) / (warp(self.ends.1) - warp(self.ends.0));
-        self.span.0 + (self.span.1 - self.span.0) * if share.is_nan() { 0.5 } else { share.clamp(0.0, 1.0) }
-    }
-}
-
-impl Chart {
-    /// Draws both axes below everything so far, and sets their spans. Data start `inset` from the left labels.
-    pub(super) fn frame(&mut self, x: &mut Scale, y: &mut Scale, inset: f64, right: f64, height: f64) {
-        self.paragraph(&y.title, Font::NOTE);
-        let widest = y.ticks.iter().map(|(_, label)| Font::NOTE.width(label)).fold(0.0, f64::max);
-        let (left, top) = (MARGIN + widest.min(120.0) + 8.0, self.height + 12.0);
-        (x.span, y.span) = ((left + inset, right), (top + height, top));
-        let mut last = f64::INFINITY;
-        for (tick, label) in &y.ticks {
-            let place = y.place(*tick);
-            self.rule((left, place), (right, place), GRID, 1.0);
-            if last - place >= LINE {
-                self.text((left - 6.0, place), label, Font::NOTE, HPos::Right);
-                last = place;
+    /// The stretch that holds these values, with at most `most_ticks` ticks.
+    pub(super) fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize) -> Span {
+        let values: Vec<f64> = values.filter(|&value| self.can_show(value)).collect();
+        let low = values.iter().copied().reduce(f64::min).unwrap_or(1.0);
+        let high = values.iter().copied().reduce(f64::max).unwrap_or(1.0);
+        let even_ticks = |range: Range<f64>| RangedCoordf64::from(range).key_points(most_ticks);
+        let (range, ticks) = match &self.scale {
+            Scale::Named(names) => (-0.3..names.len() as f64 - 0.7, (0..names.len()).map(|name| name as f64).collect()),
+            Scale::FromZero => {
+                let high = if high < SMALLEST { 1.0 } else { high * 1.06 };
+                (0.0..high, even_ticks(0.0..high))
             }
-        }
-        self.bottom_axis(x, top, top + height);
-    }
-
-    /// Labels that would touch the one before are left out.
-    pub(super) fn bottom_axis(&mut self, x: &Scale, top: f64, bottom: f64) {
-        let mut free = f64::NEG_INFINITY;
-        for (tick, label) in &x.ticks {
-            let (place, half) = (x.place(*tick), Font::NOTE.width(label) / 2.0);
-            let centre = place.min(WIDTH - half - 2.0);
-            if centre - half >= free {
-                self.rule((place, top), (place, bottom + 4.0), GRID, 1.0);
-                self.text((centre, bottom + 13.0), label, Font::NOTE, HPos::Center);
-                free = centre + half + 7.0;
+            Scale::Logarithmic => {
+                let padding = (high / low).powf(0.04).max(if high > low { 1.01 } else { 2.0 });
+                let range = low / padding..high * padding;
+                let round = [&[1.0][..], &[1.0, 3.0], &[1.0, 2.0, 5.0]].map(|digits| round_values(&range, digits));
+                let ticks =
+                    round.into_iter().find(|ticks| ticks.len() >= 3).unwrap_or_else(|| even_ticks(range.clone()));
+                (range, ticks)
             }
-        }
-        self.rule((x.span.0, bottom), (x.span.1, bottom), FAINT, 1.0);
-        let middle = (x.span.0 + x.span.1) / 2.0;
-        let title = Font::NOTE.fit(&x.title, 2.0 * (WIDTH - middle).min(middle));
-        self.text((middle, bottom + 13.0 + LINE), title, Font::NOTE, HPos::Center);
-        self.height = bottom + 26.0 + LINE;
+        };
+        let every = ticks.len().div_ceil(most_ticks).max(1);
+        Span { range, ticks: ticks.into_iter().step_by(every).collect(), is_logarithmic: self.is_logarithmic() }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// The values in a range that are one of `digits` times a power of ten.
+fn round_values(range: &Range<f64>, digits: &[f64]) -> Vec<f64> {
+    let powers = range.start.log10().floor() as i32..=range.end.log10().ceil() as i32;
+    let values = powers.flat_map(|power| digits.iter().map(move |digit| digit * 10f64.powi(power)));
+    values.filter(|value| range.contains(value)).collect()
+}
 
-    fn labels(axis: Axis, values: &[f64]) -> Vec<String> {
-        let figures: Vec<Figure> = values.iter().copied().map(Figure::exactly).collect();
-        axis.over(&figures).ticks.into_iter().map(|(_, label)| label).collect()
+#[derive(Debug, Clone)]
+pub(super) struct Span {
+    pub range: Range<f64>,
+    pub ticks: Vec<f64>,
+    is_logarithmic: bool,
+}
+
+impl Ranged for Span {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
+        let scaled = |value: f64| if self.is_logarithmic { value.ln() } else { value };
+        let Range { start, end } = self.range;
+        RangedCoordf64::from(scaled(start)..scaled(end)).map(&scaled(value.clamp(start, end)), limit)
     }
 
-    #[test]
-    fn ticks_are_round_and_cover_the_data() {
-        assert_eq!(labels(Axis::of(Metric::Lookup), &[7.0, 61.0]), ["5 ns", "10 ns", "20 ns", "50 ns", "100 ns"]);
-        assert_eq!(labels(Axis::of(Metric::Memory), &[400.0, 2e6])[..3], ["100 B", "1 kB", "10 kB"]);
-        assert_eq!(labels(Axis::of(Metric::BalanceCv), &[0.0, 0.079]), ["0%", "2%", "4%", "6%", "8%"]);
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks.clone() }
     }
 
-    #[test]
-    fn one_value_or_only_zeros_still_get_a_scale() {
-        assert_eq!(
-            labels(Axis::of(Metric::Lookup), &[100.0]),
-            ["94 ns", "96 ns", "98 ns", "100 ns", "102 ns", "104 ns", "106 ns"]
-        );
-        assert_eq!(labels(Axis::of(Metric::Lookup), &[0.0]).first().unwrap(), "0 ns");
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
     }
 }

@@ -1,21 +1,17 @@
-//! Charts. Each kind lays itself out as shapes, which plotters then paints as both SVG and PNG.
+//! Charts, drawn by plotters as both SVG and PNG.
 
 mod axis;
-mod canvas;
-mod dots;
-mod heat;
+mod bars;
 mod lines;
 mod look;
-mod paint;
 mod palette;
+mod pen;
+mod picture;
 mod ring;
-mod scatter;
 
 pub use axis::Axis;
-pub use canvas::{Chart, Heading};
-pub use dots::{Dots, Row};
-pub use heat::heat;
+pub use bars::{Bar, Bars};
 pub use lines::{Lines, MOST_LINES, Series};
 pub use look::{COLOURS, Colour, Look};
-pub use ring::ring;
-pub use scatter::{Bubble, scatter};
+pub use picture::{Chart, Heading};
+pub use ring::RingPicture;

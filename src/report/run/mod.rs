@@ -1,48 +1,54 @@
-//! The report of a run. Each file makes one or two of its sections.
+//! The report of a run: the verdict and overview first, then the chooser, the explorer, the findings and the record.
 
-mod advice;
-mod balance;
-mod change;
-mod choice;
-mod claims;
-mod hashes;
+mod chooser;
+mod explorer;
+mod findings;
+mod overview;
+mod recommendation;
 mod record;
-mod rivals;
-mod speed;
+mod summary;
+mod verdict;
 mod view;
 
-use view::View;
+pub use summary::summary;
 
+use self::chooser::Chooser;
+use self::explorer::Explorer;
+use self::view::View;
 use super::Site;
-use super::page::Page;
+use super::page::{Block, Page, Section};
 use crate::results::Results;
 use crate::results::export::{Format, export};
 use crate::support::failure::Fallible;
-use crate::support::text;
 
-pub fn of_run(results: &Results) -> Fallible<Site> {
-    let sections = [
-        advice::section,
-        speed::lookups,
-        speed::changes,
-        balance::section,
-        hashes::section,
-        change::movement,
-        change::stress,
-        choice::section,
-        rivals::section,
-        claims::section,
-        record::rankings,
-        record::skips,
-        record::provenance,
-    ];
-    let (figures, machine) = (text::counted(results.measurements.len(), "figure"), results.environment.machine());
+pub fn of_run(results: &Results, with_charts: bool) -> Fallible<Site> {
+    let view = View::new(results);
+    let tabs = overview::tabs(view);
+    let chooser = Chooser::new(view);
+    let markdown = summary::markdown(view, if with_charts { &tabs } else { &[] }, &chooser);
+    let mut explorer = Explorer::new(view);
+    let chooser_data = chooser.data(&mut explorer);
+    let has_figures = !results.measurements.is_empty();
     let page = Page {
-        title: "Consistent hashing, measured".into(),
-        lead: format!("{figures} from {machine}. Results whose ranges overlap are ties."),
+        title: summary::TITLE.into(),
+        byline: record::byline(view),
         warnings: results.warnings(),
-        sections: sections.iter().map(|section| section(View(results))).collect(),
-        data: vec![("results.json", results.to_json().into_bytes()), ("results.csv", export(results, Format::Csv))],
+        answer: verdict::sentences(view),
+        sections: vec![
+            Section::new("").with([Block::Tabs(tabs), Block::Terms(overview::terms(view))]),
+            chooser.section(),
+            Section::new("Explore every figure").with(has_figures.then_some(Block::Explorer)),
+            findings::section(view),
+            record::section(view),
+        ],
+        data: has_figures.then(|| explorer.data(chooser_data)),
+        downloads: vec![
+            ("report.md", markdown.into_bytes()),
+            ("results.json", results.to_json().into_bytes()),
+            ("results.csv", export(results, Format::Csv)),
+        ],
+        leaves_charts_out: !with_charts,
+        ..Page::default()
     };
     page.into_site()
 }

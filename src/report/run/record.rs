@@ -1,89 +1,108 @@
-//! The figures as tables, what was skipped, and where it all came from.
+//! How the run was made, how precise it was, and what it skipped.
 
 use std::collections::BTreeMap;
 
-use super::view::{View, cell, grid, header, nodes};
-use crate::report::page::Section;
-use crate::results::Metric;
-use crate::results::rank::{Ranked, ranking};
+use super::view::View;
+use crate::report::page::{Block, Section};
+use crate::results::roles::REFERENCE;
 use crate::support::table::{Cell, Table};
 use crate::support::text;
 
-/// A larger run leaves its rows to the CSV file.
-const MOST_ROWS: usize = 600;
+pub fn byline(view: View) -> String {
+    let day = view.environment.date.as_deref().and_then(|date| date.get(..10));
+    let parts = [
+        Some(format!("ringbench, preset {}", view.settings.preset)),
+        Some(view.environment.machine()),
+        day.map(Into::into),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+}
 
-fn ranked(view: View, metric: Metric) -> Table {
-    let counts = view.node_counts(metric);
-    let rankings: Vec<_> = counts.iter().map(|&count| ranking(view.0, metric, view.size(count))).collect();
-    let cells = |name: &str| {
-        let entries = rankings.iter().map(|ranking| ranking.iter().find(|entry| entry.backend == name));
-        let shown = |entry: &Ranked| {
-            Cell::figure(entry.figure.value, |value| format!("{} ({})", metric.show(value), entry.place()))
-        };
-        entries.map(|entry| entry.map(shown).unwrap_or_default()).collect()
+fn method(view: View) -> Section {
+    let rounds = text::count(view.settings.rounds);
+    let timing = match &view.precision {
+        Some(precision) => format!(
+            "Rivals took turns in short passes on one core, in {rounds} fresh processes. Each ratio comes from samples \
+             taken in the same turn, and its 95% interval includes the spread between processes. A time has only the \
+             digits that its interval supports. The clock's smallest step was {}, which limits single cold lookups.",
+            text::time(precision.clock_resolution)
+        ),
+        None if view.measurements.iter().any(|row| row.case.metric.is_timed()) => format!(
+            "Each backend was timed on its own, in {rounds} rounds. A range runs from the fastest round to the slowest, \
+             and two figures are tied if their ranges overlap."
+        ),
+        None => String::new(),
     };
-    let mut table = grid(
-        header(metric.name(), counts.iter().map(|&count| nodes(count))),
-        view.names().map(|name| (name.to_owned(), cells(name))),
-    );
-    let column = 1 + counts.iter().position(|&count| count == view.settings.nodes).unwrap_or(0);
-    let value = |row: &[Cell]| row[column].value.unwrap_or(f64::INFINITY);
-    table.rows.sort_by(|a, b| value(a).total_cmp(&value(b)));
-    table
+    Section::new("Method and bias")
+        .text(timing)
+        .text(view.noise().map(|noise| format!("The run checked itself: {noise}.")).unwrap_or_default())
+        .text(
+            "The seed settles memory, balance and movement. A ring's shares are worked out exactly from its arcs. \
+             Other backends' are counted from keys, which adds a little noise.",
+        )
+        .text(
+            "We wrote both the suite and its default store, and tuned that store on this suite. Except for cold \
+             lookups, timed loops have the caches to themselves, which flatters large structures. Trust ratios more \
+             than nanoseconds.",
+        )
 }
 
-pub fn rankings(view: View) -> Section {
-    let section = Section::new("Rankings")
-        .text(format!(
-            "{} Ranks are in brackets, and a span of ranks is a tie. Choose a heading to sort.",
-            view.at_usual_replicas()
-        ))
-        .table(ranked(view, Metric::Lookup));
-    let others = Metric::ALL.iter().filter(|&&metric| metric != Metric::Lookup && !metric.is_routing());
-    let section = others
-        .fold(section, |section, &metric| section.folded(Section::new(metric.name()).table(ranked(view, metric))));
-    let mut every = Table::new(["case", "value", "low", "high"]);
-    for row in view.measurements.iter().filter(|_| view.measurements.len() <= MOST_ROWS) {
-        let [low, high] = [row.figure.low, row.figure.high].map(|end| Cell::figure(end, row.case.metric.style()));
-        every.push([(&row.id).into(), cell(row.case.metric, Some(row.figure)), low, high]);
+fn self_checks(view: View) -> Section {
+    let mut table = Table::new(["case", "second copy over first", "low", "high"]);
+    let checks = view.precision.iter().flat_map(|precision| &precision.self_checks);
+    for (row, ratio) in
+        checks.filter(|row| row.case.metric == view.lookup).filter_map(|row| Some((row, row.relative()?)))
+    {
+        let cells =
+            [ratio.value, ratio.low, ratio.high].map(|value| Cell::figure(value, |value| format!("{value:.3}")));
+        table.push([(&row.id).into()].into_iter().chain(cells));
     }
-    section.folded(Section::new("Every figure").table(every))
+    let about =
+        format!("A second copy of {REFERENCE} was timed as one more rival. With no error, each ratio would be 1.");
+    Section::new("The run's own error").text(if table.rows.is_empty() { String::new() } else { about }).table(table)
 }
 
-pub fn skips(view: View) -> Section {
+fn skips(view: View) -> Section {
     let mut groups: BTreeMap<(&str, &str), Vec<&str>> = BTreeMap::new();
-    for skip in &view.0.skipped {
+    for skip in &view.results.skipped {
         groups.entry((&skip.reason, skip.id.split('/').nth(1).unwrap_or(""))).or_default().push(&skip.id);
     }
     let mut table = Table::new(["backend", "reason", "cases", "for example"]);
     for ((reason, backend), ids) in groups {
         table.push([backend.into(), reason.into(), Cell::count(ids.len() as u64), ids[0].into()]);
     }
-    Section::new("Skipped").text("results.json lists every skipped case.").table(table)
+    Section::new(format!("Skipped: {}", text::counted(view.skipped.len(), "case"))).table(table)
 }
 
-pub fn provenance(view: View) -> Section {
-    let (environment, settings) = (&view.environment, &view.settings);
+fn machine(view: View) -> Section {
+    let environment = &view.environment;
+    let settings = &view.settings;
     let changes = if environment.uncommitted_changes { ", with uncommitted changes" } else { "" };
-    let keys = settings
-        .key_file
-        .as_ref()
-        .map(|name| format!("{name} ({})", text::counted(settings.key_file_keys.unwrap_or(0) as usize, "key")));
+    let file_keys = text::counted(settings.key_file_keys.unwrap_or(0) as usize, "key");
     let facts = [
-        ("machine", Some(environment.machine())),
-        ("compiler", Some(environment.rustc.clone())),
-        ("commit", Some(environment.commit.as_ref().map_or("none".into(), |commit| format!("{commit}{changes}")))),
-        ("date", environment.date.clone()),
-        ("preset", Some(format!("{}, {}", settings.preset, text::counted(settings.rounds as usize, "round")))),
-        ("seed", Some(settings.seed.to_string())),
-        ("layout and hash", Some(format!("{}, {}", settings.layout, settings.hash))),
-        ("generated keys", Some(text::count(settings.keys))),
-        ("key file", keys),
+        ("Machine", Some(environment.machine())),
+        ("Compiler", Some(environment.rustc.clone())),
+        ("Commit", environment.commit.as_ref().map(|commit| format!("{commit}{changes}"))),
+        ("Date", environment.date.clone()),
+        ("Preset", Some(format!("{}, {}", settings.preset, text::counted(settings.rounds as usize, "round")))),
+        ("Seed", Some(settings.seed.to_string())),
+        ("Layout and hash", Some(format!("{}, {}", settings.layout, settings.hash))),
+        ("Generated keys", Some(text::count(settings.keys))),
+        ("Key file", settings.key_file.as_ref().map(|name| format!("{name} ({file_keys})"))),
     ];
-    let facts = facts.into_iter().map(|(name, value)| (name.to_owned(), vec![value.unwrap_or_default().into()]));
-    let backends = view.backends.iter().map(|entrant| (entrant.name.clone(), vec![(&entrant.about).into()]));
+    let facts = facts.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
+    Section::new("The machine and the settings").with([Block::Terms(facts.collect())])
+}
+
+pub fn section(view: View) -> Section {
+    let backends = view.backends.iter().map(|backend| {
+        let version = backend.version.as_ref().map(|version| format!(" (version {version})"));
+        (backend.name.clone(), format!("{}{}", backend.about, version.unwrap_or_default()))
+    });
     Section::new("About this run")
-        .table(grid(header("what", ["value"]), facts))
-        .text("Timed loops run warm and alone, with the caches to themselves. In a busy program, the larger structures will do worse than they do here.")
-        .folded(Section::new("The backends").table(grid(header("backend", ["what it is"]), backends)))
+        .folded(method(view))
+        .folded(self_checks(view))
+        .folded(Section::new("The backends").with([Block::Terms(backends.collect())]))
+        .folded(skips(view))
+        .folded(machine(view))
 }

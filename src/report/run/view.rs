@@ -1,122 +1,170 @@
-//! Results as the lines, rows and tables that several sections need.
+//! A run's results, with the lookups and the words that several parts of its report need.
 
 use std::collections::BTreeSet;
 
 use crate::backend::Feature;
-use crate::report::chart::{Axis, Dots, Heading, Look, Row, Series};
-use crate::results::{Entrant, Figure, Measurement, Metric, Results, Size};
-use crate::support::table::{Cell, Table};
+use crate::report::chart::{Look, Series};
+use crate::results::{BackendRecord, Case, Figure, KeyKind, Measurement, Metric, Results, Size, roles};
 use crate::support::text;
-use crate::{Backend, Ring};
 
 #[derive(Clone, Copy)]
-pub struct View<'a>(pub &'a Results);
+pub struct View<'a> {
+    pub results: &'a Results,
+    /// The headline metrics, or the nearest that a narrow or an older run has.
+    pub lookup: Metric,
+    pub insert: Metric,
+    /// The size that sentences speak of: the usual one, unless this is a shard that lacks it.
+    pub focus: Size,
+}
 
 impl std::ops::Deref for View<'_> {
     type Target = Results;
 
     fn deref(&self) -> &Results {
-        self.0
+        self.results
     }
 }
 
 impl<'a> View<'a> {
+    pub fn new(results: &'a Results) -> Self {
+        let first_measured = |metrics: &[Metric]| {
+            *metrics.iter().find(|&&metric| results.rows(metric).next().is_some()).unwrap_or(&metrics[0])
+        };
+        let view = Self {
+            results,
+            lookup: first_measured(&[Metric::LookupChained, Metric::Lookup, Metric::SearchChained, Metric::Search]),
+            insert: first_measured(&[Metric::Grow, Metric::Insert]),
+            focus: results.usual_size(),
+        };
+        let sizes = [view.lookup, view.insert, Metric::BalanceCv].map(|metric| view.sizes(metric));
+        let sizes = sizes.into_iter().find(|sizes| !sizes.is_empty()).unwrap_or_default();
+        let other = sizes.first().filter(|_| !sizes.contains(&view.focus));
+        Self { focus: other.copied().unwrap_or(view.focus), ..view }
+    }
+
     pub fn names(self) -> impl Iterator<Item = &'a str> {
-        self.0.backends.iter().map(|entrant| entrant.name.as_str())
+        self.results.backends.iter().map(|backend| backend.name.as_str())
     }
 
     pub fn look(self, backend: &str) -> Look {
         Look::of_backend(backend, self.names())
     }
 
-    /// The ring that others are set against: the default store, or else the last in the run.
+    pub fn has(self, backend: &str, feature: Feature) -> bool {
+        self.backend(backend).is_some_and(|backend| backend.has(feature))
+    }
+
+    /// The store whose routing was measured, for all stores.
     pub fn store(self) -> Option<&'a str> {
-        let stores = || self.0.backends.iter().filter(|entrant| entrant.has(Feature::Layouts));
-        let default = stores().find(|entrant| entrant.name == <Ring>::info().name);
-        default.or(stores().next_back()).map(|entrant| entrant.name.as_str())
+        roles::routing_store(&self.results.backends).map(|store| store.name.as_str())
     }
 
     /// The backends that route differently from each other: one store, and everything that is not a store.
-    pub fn routers(self) -> impl Iterator<Item = &'a Entrant> {
-        self.0
-            .backends
-            .iter()
-            .filter(move |entrant| !entrant.has(Feature::Layouts) || self.store() == Some(&entrant.name))
+    pub fn routers(self) -> impl Iterator<Item = &'a BackendRecord> {
+        let backends = self.results.backends.iter();
+        backends.filter(move |backend| !backend.has(Feature::Layouts) || self.store() == Some(&backend.name))
     }
 
-    /// Every store routes alike, so in a chart of routing one stands for all.
-    pub fn router_label(self, backend: &str) -> String {
-        if self.store() == Some(backend) { "ring, any store".into() } else { backend.into() }
+    /// The most lifelike keys that a timed metric has. All rivals are read on the same ones.
+    pub fn timed_keys(self, metric: Metric) -> Option<KeyKind> {
+        self.rows(metric).filter_map(|row| row.case.keys).max()
     }
 
-    pub fn at_usual_replicas(self) -> String {
-        format!("Rings have {}.", text::counted(self.settings.replicas as usize, "replica"))
+    /// A backend's figure on a plain cluster, with the usual layout and hash.
+    pub fn row(self, metric: Metric, backend: &str, size: Size) -> Option<&'a Measurement> {
+        let keys = self.timed_keys(metric);
+        let has_keys = |case: &Case| if metric.is_timed() { case.keys == keys } else { case.is_general() };
+        let is_plain = |case: &Case| case.scenario.is_none() && case.percent.is_none() && case.weight.is_none();
+        self.results.find(metric, backend, |case| size.holds(case) && has_keys(case) && is_plain(case))
     }
 
-    pub fn at_usual_size(self) -> String {
-        format!("{}. {}", text::counted(self.settings.nodes as usize, "node"), self.at_usual_replicas())
+    /// The figures that these backends have, lowest first.
+    pub fn ranked(self, metric: Metric, backends: &[&'a str], size: Size) -> Vec<(&'a str, &'a Measurement)> {
+        let mut rows: Vec<_> =
+            backends.iter().filter_map(|&name| Some((name, self.row(metric, name, size)?))).collect();
+        rows.sort_by(|a, b| a.1.figure.value.total_cmp(&b.1.figure.value));
+        rows
     }
 
-    pub fn by_nodes(self, metric: Metric, backend: &str) -> Series {
-        let figure = |nodes: u32| Some((f64::from(nodes), self.figure(metric, backend, self.size(nodes))?));
-        Series::new(backend, self.look(backend), self.node_counts(metric).into_iter().filter_map(figure))
+    pub fn sizes(self, metric: Metric) -> BTreeSet<Size> {
+        let size = |case: &Case| {
+            let replicas = case.replicas.filter(|_| self.has(case.backend(), Feature::Replicas));
+            Some(Size { nodes: case.nodes?, replicas: replicas.unwrap_or(self.settings.replicas) })
+        };
+        self.usual_rows(metric).filter_map(|row| size(&row.case)).collect()
     }
 
-    pub fn by_replicas(self, metric: Metric, backend: &str, nodes: u32) -> Series {
-        let measured = self.stand_in(metric, backend);
-        let rows = self.usual_rows(metric).filter(|row| row.case.backend() == measured);
-        let counts: BTreeSet<u32> = rows.filter_map(|row| row.case.replicas).collect();
-        let figure =
-            |replicas: u32| Some((f64::from(replicas), self.figure(metric, backend, Size { nodes, replicas })?));
-        Series::new(backend, self.look(backend), counts.into_iter().filter_map(figure))
+    /// The sizes that differ from `through` only along one axis, each with its place on that axis.
+    pub fn sweep(self, metric: Metric, along: Along, through: Size) -> Vec<(f64, Size)> {
+        let place = |size: Size| match along {
+            Along::Nodes => (size.replicas == through.replicas).then_some((size.nodes.into(), size)),
+            Along::Replicas => (size.nodes == through.nodes).then_some((size.replicas.into(), size)),
+        };
+        self.sizes(metric).into_iter().filter_map(place).collect()
+    }
+
+    /// What a chart shows of a row. A CV has the noise of counting taken out, and is 0 if nothing else is left.
+    pub fn charted(self, row: &Measurement) -> Figure {
+        match row.case.metric {
+            Metric::BalanceCv => self.evenness_of(row).visible(),
+            metric if metric.is_routing() => Figure::exactly(row.figure.value),
+            _ => row.figure,
+        }
+    }
+
+    /// A backend that has no replicas is level along that axis.
+    pub fn line(self, metric: Metric, backend: &str, along: Along) -> Series {
+        let level = self.row(metric, backend, self.focus).filter(|row| row.case.replicas.is_none());
+        if let Some(row) = level.filter(|_| along == Along::Replicas) {
+            return Series::level(backend, self.look(backend), self.charted(row).value);
+        }
+        let point = |(place, size): (f64, Size)| Some((place, self.charted(self.row(metric, backend, size)?)));
+        Series::new(backend, self.look(backend), self.sweep(metric, along, self.focus).into_iter().filter_map(point))
     }
 
     /// The values that one field takes among a metric's rows.
     pub fn values<T: Ord>(self, metric: Metric, field: impl Fn(&'a Measurement) -> Option<T>) -> Vec<T> {
-        self.0.rows(metric).filter_map(field).collect::<BTreeSet<T>>().into_iter().collect()
-    }
-
-    /// One figure for each way of routing, at the usual size, lowest first.
-    pub fn router_dots(self, metric: Metric, heading: Heading, axis: Axis) -> Dots {
-        let row = |name: &str| {
-            Row::one(self.router_label(name), self.look(name), self.figure(metric, name, self.usual_size()))
-        };
-        let mut rows: Vec<Row> = self.routers().map(|entrant| row(&entrant.name)).collect();
-        let value = |row: &Row| row.figures[0].map_or(0.0, |figure| figure.value);
-        rows.sort_by(|a, b| value(a).total_cmp(&value(b)));
-        Dots::new(heading, axis, rows)
+        self.results.rows(metric).filter_map(field).collect::<BTreeSet<T>>().into_iter().collect()
     }
 }
 
-pub fn cell(metric: Metric, figure: Option<Figure>) -> Cell {
-    Cell::optional(figure.map(|figure| figure.value), metric.style())
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Along {
+    Nodes,
+    Replicas,
 }
 
-/// A table of named rows, without those that have nothing in them.
-pub fn grid(header: Vec<String>, rows: impl IntoIterator<Item = (String, Vec<Cell>)>) -> Table {
-    let mut table = Table::new(header);
-    for (name, cells) in rows.into_iter().filter(|(_, cells)| cells.iter().any(|cell| !cell.text.is_empty())) {
-        table.push([name.into()].into_iter().chain(cells));
+/// A metric in plain words.
+pub fn title(metric: Metric) -> &'static str {
+    match metric {
+        Metric::LookupChained => "lookup latency",
+        Metric::Lookup => "lookup throughput",
+        Metric::LookupCold => "cold lookup",
+        Metric::SearchChained => "search latency",
+        Metric::Search => "search throughput",
+        Metric::Grow => "mean insert",
+        Metric::GrowWorst => "worst insert",
+        Metric::Insert => "steady insert",
+        Metric::BalancePeak => "peak load",
+        Metric::MovedOnInsert => "keys moved",
+        other => other.name(),
     }
-    table
 }
 
-pub fn header(first: &str, rest: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
-    [first.to_owned()].into_iter().chain(rest.into_iter().map(|title| title.to_string())).collect()
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub fn nodes(count: u32) -> String {
     text::counted(count as usize, "node")
 }
 
-/// How `ours` stands against `theirs`, in words such as "3.2× faster". `None` for a tie.
-pub fn standing(ours: Figure, theirs: Figure, [better, worse]: [&str; 2]) -> Option<String> {
-    let (ratio, word) = match (ours.beats(theirs), theirs.beats(ours)) {
-        (true, _) => (theirs.over(ours), better),
-        (_, true) => (ours.over(theirs), worse),
-        _ => return None,
-    };
-    Some(format!("{} {word}", text::times(ratio.value)))
+pub fn replicas(count: u32) -> String {
+    text::counted(count as usize, "replica")
 }
 
-pub const SPEED: [&str; 2] = ["faster", "slower"];
+/// Such as "2.4×", with only the digits that the interval supports.
+pub fn ratio(figure: Figure) -> String {
+    figure.show(text::times)
+}

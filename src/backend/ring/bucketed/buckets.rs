@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::geometry::Geometry;
+use super::lines::Lines;
 use crate::NodeId;
 use crate::backend::ring::line::{LANES, Line};
 use crate::backend::ring::point::{Point, Word};
@@ -15,7 +16,7 @@ pub(super) const AHEAD: usize = 32;
 pub(super) struct Buckets<P> {
     pub geometry: Geometry,
     /// As many as the geometry's count.
-    pub lines: Vec<Line>,
+    pub lines: Lines,
     /// The whole position of each lane, or nothing if lanes are exact.
     pub whole: Vec<[P; LANES]>,
     /// By bucket, the points that come after those in its lanes, in order. None of these lists is empty.
@@ -137,27 +138,39 @@ impl<P: Word> Buckets<P> {
         self.geometry.owner(self.lines[spot.bucket].0[spot.lane]).or_else(|| self.search_overflow(position))
     }
 
+    /// The first lane at or after a position, and the position's own offset.
     #[inline(always)]
-    pub fn search_by(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> Option<NodeId> {
+    fn lane_for(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> (i32, i32) {
         let (bucket, offset) = self.geometry.locate(position);
         // SAFETY: a 32-bit number times the bucket count, shifted right by 32, is below the count, which is the number
         // of lines. The last lane is a pad, which no offset is above, so the rank is that lane's at most.
-        let lane = unsafe {
+        unsafe {
             let line = self.lines.get_unchecked(bucket);
-            *line.0.get_unchecked(rank(line, offset))
-        };
-        if ((lane ^ offset) as u32) < self.geometry.ambiguous_below {
-            return self.search_whole_positions(position);
+            (*line.0.get_unchecked(rank(line, offset)), offset)
         }
+    }
+
+    #[inline(always)]
+    fn owner_in(&self, lane: i32, position: P) -> Option<NodeId> {
         match self.geometry.owner(lane) {
             None => self.search_overflow(position),
             owner => owner,
         }
     }
 
+    /// Only for buckets whose lanes are exact.
     #[inline(always)]
-    pub fn search(&self, position: P) -> Option<NodeId> {
-        self.search_by(position, Line::rank)
+    pub fn search_exact(&self, position: P) -> Option<NodeId> {
+        self.owner_in(self.lane_for(position, Line::rank).0, position)
+    }
+
+    #[inline(always)]
+    pub fn search_by(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> Option<NodeId> {
+        let (lane, offset) = self.lane_for(position, rank);
+        if ((lane ^ offset) as u32) < self.geometry.ambiguous_below {
+            return self.search_whole_positions(position);
+        }
+        self.owner_in(lane, position)
     }
 
     #[inline(always)]

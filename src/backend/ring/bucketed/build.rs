@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::buckets::{AHEAD, Buckets};
 use super::geometry::{Geometry, LAST_POINT, lane_of};
+use super::lines::Lines;
 use crate::backend::ring::line::{LANES, Line};
 use crate::backend::ring::point::{Point, Word};
 use crate::backend::ring::ties::Ties;
@@ -30,7 +31,7 @@ impl<P: Word> Buckets<P> {
         let geometry = Geometry::new::<P>(points.len(), ties.highest_owner());
         let mut buckets = Self {
             geometry,
-            lines: vec![geometry.blank(); geometry.count],
+            lines: Lines::filled(geometry.blank(), geometry.count),
             whole: vec![[P::default(); LANES]; if geometry.is_exact() { 0 } else { geometry.count }],
             overflow: FxHashMap::default(),
             len: 0,

@@ -22,7 +22,8 @@
 //!   beside the lanes, for the rare search whose remaining bits equal a lane's.
 //!
 //! [`geometry`] does the arithmetic, and [`buckets`] searches. [`build`] and [`change`] write buckets, and [`rebuild`]
-//! resizes them a little at a time. [`direct`] speeds up small rings.
+//! resizes them a little at a time. [`direct`] speeds up small rings. [`lines`] holds the memory, and
+//! [`retired`] gives it back.
 
 mod batch;
 mod buckets;
@@ -30,13 +31,16 @@ mod build;
 mod change;
 mod direct;
 mod geometry;
+mod lines;
 mod rebuild;
+mod retired;
 
 use buckets::Buckets;
 use direct::DirectTable;
 use rebuild::Rebuild;
+use retired::Retired;
 
-use super::line::Kernel;
+use super::line::{Kernel, Line};
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
 use super::ties::{TieOrder, Ties};
@@ -66,12 +70,17 @@ impl Kind for Bucketed {
 pub struct Resizing<P> {
     buckets: Buckets<P>,
     direct: DirectTable,
+    /// Whether lanes are exact and there is no direct table, so that a search can skip both checks.
+    is_plain: bool,
     rebuild: Option<Box<Rebuild<P>>>,
+    retired: Option<Box<Retired<P>>>,
 }
 
 impl<P: Word> Resizing<P> {
     fn new(buckets: Buckets<P>, ties: &Ties) -> Self {
-        Self { direct: DirectTable::new(&buckets, ties.highest_owner()), buckets, rebuild: None }
+        let direct = DirectTable::new(&buckets, ties.highest_owner());
+        let is_plain = direct.is_empty() && buckets.geometry.is_exact();
+        Self { buckets, direct, is_plain, rebuild: None, retired: None }
     }
 
     /// Whether a node can join without everything being built again at once.
@@ -88,9 +97,13 @@ impl<P: Word> Resizing<P> {
             self.rebuild = Some(Box::new(Rebuild::new(self.buckets.len, ties.highest_owner())));
         }
         match self.rebuild.as_mut().and_then(|rebuild| rebuild.advance(&self.buckets, positions)) {
-            Some(buckets) => *self = Self::new(buckets, ties),
+            Some(buckets) => {
+                let replaced = std::mem::replace(self, Self::new(buckets, ties));
+                self.retired = Some(Box::new(Retired::new(replaced.buckets)));
+            }
             None => self.direct.mend(&self.buckets, positions),
         }
+        self.retired.take_if(|retired| !retired.release_some());
     }
 
     pub(super) fn search_batch_with(
@@ -141,8 +154,11 @@ impl<P: Word> PointSet for Resizing<P> {
 
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
+        if P::BITS == 32 && self.is_plain {
+            return self.buckets.search_exact(position);
+        }
         match self.direct.owner(position) {
-            None => self.buckets.search(position),
+            None => self.buckets.search_by(position, Line::rank),
             owner => owner,
         }
     }

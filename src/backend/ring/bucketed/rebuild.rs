@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::buckets::Buckets;
 use super::geometry::{Geometry, LAST_POINT, lane_of};
+use super::lines::Lines;
 use crate::NodeId;
 use crate::backend::ring::line::{LANES, Line};
 use crate::backend::ring::point::{Point, Word};
@@ -66,7 +67,7 @@ impl<P: Word> Rebuild<P> {
             old.next_point(position).filter(|point| point.position == position).map(|point| point.owner)
         });
         self.stale.is_empty().then(|| Buckets {
-            lines: std::mem::take(&mut new.lines),
+            lines: std::mem::replace(&mut new.lines, Lines::with_room(0)),
             whole: std::mem::take(&mut new.whole),
             overflow: std::mem::take(&mut new.overflow),
             ..*new
@@ -91,7 +92,7 @@ impl<P: Word> Writer<P> {
     fn new(geometry: Geometry) -> Self {
         let buckets = Buckets {
             geometry,
-            lines: Vec::with_capacity(geometry.count),
+            lines: Lines::with_room(geometry.count),
             whole: Vec::with_capacity(if geometry.is_exact() { 0 } else { geometry.count }),
             overflow: FxHashMap::default(),
             len: 0,

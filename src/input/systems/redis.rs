@@ -1,0 +1,101 @@
+//! The output of `CLUSTER NODES`, and `nodes.conf`.
+
+use std::ops::RangeInclusive;
+
+use crate::NodeId;
+use crate::backend::slots::SLOTS;
+use crate::input::document::{Document, Line};
+use crate::input::rows::{Routing, Rows, Wanted};
+use crate::support::failure::{Fallible, refuse};
+use crate::support::text;
+
+struct Master<'a> {
+    line: usize,
+    address: &'a str,
+    ranges: Vec<RangeInclusive<usize>>,
+}
+
+fn is_id(word: &str) -> bool {
+    word.len() == 40 && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+pub fn recognises(document: &Document, _: Wanted) -> bool {
+    let is_node = |line: &Line| matches!(line.code().split_whitespace().take(3).collect::<Vec<_>>()[..], [id, address, _] if is_id(id) && address.contains(':'));
+    document.content().take(5).any(is_node)
+}
+
+fn range(field: &str) -> Option<RangeInclusive<usize>> {
+    let (first, last) = field.split_once('-').unwrap_or((field, field));
+    Some(first.parse().ok()?..=last.parse().ok()?).filter(|range| !range.is_empty() && *range.end() < SLOTS)
+}
+
+/// `None` for a line that gives no keys to anyone.
+fn master<'a>(line: &'a Line, rows: &mut Rows) -> Fallible<Option<Master<'a>>> {
+    let fields: Vec<&str> = line.code().split_whitespace().collect();
+    let (address, flags, slots) = match fields[..] {
+        // The last line of nodes.conf, and what redis-cli says of a password on its command line.
+        ["vars" | "Warning:", ..] => return Ok(None),
+        [id, address, flags, _, _, _, _, "connected" | "disconnected", ref slots @ ..] if is_id(id) => {
+            (address, flags, slots)
+        }
+        _ => {
+            return Err(
+                rows.error(line.number, "this is not a whole line of CLUSTER NODES; was it wrapped or cut short?")
+            );
+        }
+    };
+    let address = address.split(['@', ',']).next().unwrap_or(address);
+    let has = |flag: &str| flags.split(',').any(|each| each == flag);
+    let mut ranges = Vec::new();
+    for &field in slots {
+        match range(field) {
+            Some(range) if has("master") => ranges.push(range),
+            None if field.starts_with('[') && field.ends_with(']') => {
+                let slot = field[1..].split('-').next().unwrap_or("");
+                rows.note(
+                    line.number,
+                    format_args!("slot {slot} is being moved; until that ends, its keys go to its old master"),
+                );
+            }
+            _ => {
+                return Err(rows.error(
+                    line.number,
+                    format_args!("{:?} is not a range of a master's slots, from 0 to 16383", text::clipped(field, 40)),
+                ));
+            }
+        }
+    }
+    match (ranges.is_empty(), has("master"), has("fail")) {
+        (true, true, _) => rows.note(line.number, format_args!("master {address} has no slots, so it gets no keys")),
+        (false, _, true) => {
+            rows.note(line.number, format_args!("master {address} has failed, but still owns its slots"))
+        }
+        _ => {}
+    }
+    Ok((!ranges.is_empty()).then_some(Master { line: line.number, address, ranges }))
+}
+
+pub fn read(document: &Document, _: Wanted, rows: &mut Rows) -> Fallible<Routing> {
+    let mut masters = Vec::new();
+    for line in document.content() {
+        masters.extend(master(line, rows)?);
+    }
+    // Redis lists its nodes in no useful order.
+    masters.sort_by_key(|master| master.ranges.iter().map(|range| *range.start()).min());
+    let mut owners = vec![None; SLOTS];
+    for (Master { line, address, ranges }, index) in masters.into_iter().zip(0..) {
+        rows.add(line, address, "")?;
+        for slot in ranges.into_iter().flatten() {
+            if owners[slot].replace(NodeId::from_index(index)).is_some() {
+                return Err(rows.error(
+                    line,
+                    format_args!("slot {slot} is listed twice; ask a node again once the cluster agrees"),
+                ));
+            }
+        }
+    }
+    if let Some(slot) = owners.iter().position(Option::is_none) {
+        refuse!("{}: slot {slot} has no master, so Redis serves none of its keys; is a line missing?", rows.file);
+    }
+    Ok(Routing { slots: Some(owners.into_iter().flatten().collect()), ..Routing::default() })
+}

@@ -1,0 +1,58 @@
+//! Single lookups in a structure that other work has evicted from the caches.
+//!
+//! One eviction serves one lookup in each rival, since they share no data. Just before its lookup, a rival looks
+//! another key up in a tiny copy of itself. That brings back its code and the clock's, so that the figure is the cost of
+//! the structure alone, whichever rival goes first.
+
+use std::hint::black_box;
+
+use super::clock::timed;
+use super::state::Worker;
+use super::turns::{Rival, add_sample, order};
+use crate::results::Phase;
+use crate::suite::protocol::{Pace, Timing};
+use crate::suite::stop::Outcome;
+
+/// Twice the last-level cache that one core of most processors can use.
+const EVICTED_BYTES: usize = 64 << 20;
+
+fn evict(buffer: &[u8]) {
+    black_box(buffer.iter().step_by(64).fold(0u8, |sum, &byte| sum ^ byte));
+}
+
+impl Worker {
+    pub(super) fn time_cold_lookups(&self, rivals: &mut [Rival], pace: Pace, timings: &mut [Outcome<Timing>]) {
+        let mut due = Vec::new();
+        for rival in rivals.iter() {
+            let Some(built) = &rival.fixture.built else { continue };
+            for (place, entry) in rival.due(Phase::Cold, timings) {
+                match self.on_behalf_of(place, || built.spec.build(&built.nodes[..built.nodes.len().min(3)])) {
+                    Ok(tiny) => due.push((place, self.keys_for(&entry.case), &built.backend, tiny)),
+                    Err(stop) => timings[place] = Err(stop),
+                }
+            }
+        }
+        if due.is_empty() {
+            return;
+        }
+        let buffer = black_box(vec![1u8; EVICTED_BYTES]);
+        for turn in 0..pace.cold_samples as usize {
+            evict(&buffer);
+            for (step, next) in order(due.len(), turn, self.setup.offset).enumerate() {
+                let (place, keys, backend, tiny) = &due[next];
+                let sample = self.on_behalf_of(*place, || {
+                    // Rivals get different keys, or the first would teach the branch predictor for the others.
+                    let number = (self.setup.offset * keys.len() as f64) as usize + 2 * (turn * due.len() + step);
+                    let [other, key] = [number, number + 1].map(|number| number % keys.len());
+                    black_box(keys.range(key..key + 1).flatten().fold(0, |sum, byte| sum ^ byte));
+                    let mut time = 0.0;
+                    for (backend, key) in [(&**tiny, other), (&***backend, key)] {
+                        time = timed(|| _ = black_box(backend.lookups(keys, key..key + 1))).as_nanos() as f64;
+                    }
+                    Ok(time)
+                });
+                add_sample(&mut timings[*place], sample);
+            }
+        }
+    }
+}

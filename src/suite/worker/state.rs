@@ -1,0 +1,197 @@
+//! A worker's state: the backends it has, its keys, and the structure it last built.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::fs::File;
+use std::hint::black_box;
+use std::io::{Seek, Write};
+use std::panic::{self, AssertUnwindSafe};
+use std::time::Instant;
+
+use super::fixture::{Built, Fixture, Spec};
+use super::registration::{Registration, TimedBackend};
+use crate::backend::{Feature, Info};
+use crate::results::{Case, Figure, KeyKind, Phase};
+use crate::suite::protocol::Setup;
+use crate::suite::stop::{Outcome, Stop, decline};
+use crate::support::allocator::heap_of;
+use crate::workload::{Keys, SeededCluster};
+use crate::{Backend, Config, Layout, Node};
+
+/// Turns a backend's panic into its fault.
+pub(super) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        Err(Stop::Faulty(format!("it panicked: {}", message.unwrap_or("no message"))))
+    })
+}
+
+pub(super) struct Worker {
+    backends: Vec<Registration>,
+    pub setup: Setup,
+    pub random_keys: Keys,
+    pub file_keys: Option<Keys>,
+    /// The file's keys, repeated if they are too few to fill a timed loop.
+    padded_file_keys: Option<Keys>,
+    mixed_keys: OnceCell<Keys>,
+    /// The last structure that a single case used, for the next case.
+    kept: Option<(Case, Fixture)>,
+    /// The figures that a study gave beside the one that was asked for.
+    pub findings: HashMap<Case, Figure>,
+    failed_builds: HashMap<Case, Stop>,
+    heartbeat: Option<File>,
+    started: Instant,
+}
+
+impl Worker {
+    pub fn new(backends: Vec<Registration>, setup: Setup) -> Outcome<Self> {
+        let lost = || Stop::Declined("the copy of the key file is gone".into());
+        let file_keys = setup.key_file.as_ref().map(|path| Keys::load(path).ok_or_else(lost)).transpose()?;
+        Ok(Self {
+            backends,
+            random_keys: Keys::generated(KeyKind::Random, setup.seed, setup.keys.max(1)),
+            padded_file_keys: file_keys.as_ref().map(Keys::padded),
+            file_keys,
+            mixed_keys: OnceCell::new(),
+            kept: None,
+            findings: HashMap::new(),
+            failed_builds: HashMap::new(),
+            heartbeat: setup.heartbeat_file.as_ref().and_then(|path| File::create(path).ok()),
+            started: Instant::now(),
+            setup,
+        })
+    }
+
+    /// Runs one entry's code. It first tells the driver which entry that is, in case the process never comes back.
+    pub fn on_behalf_of<T>(&self, entry: usize, work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        if let Some(mut file) = self.heartbeat.as_ref() {
+            let beat = format!("{entry:10} {:20}", self.started.elapsed().as_nanos());
+            // Without the file, a crash has no culprit, and the driver ends the run with an error.
+            let _ = file.rewind().and_then(|()| file.write_all(beat.as_bytes()));
+        }
+        guarded(work)
+    }
+
+    pub fn cluster(&self, number: u64) -> SeededCluster {
+        SeededCluster::new(self.setup.seed, number)
+    }
+
+    /// The keys that a timed case looks up.
+    pub fn keys_for(&self, case: &Case) -> &Keys {
+        let mixed = || Keys::generated(KeyKind::Mixed, self.setup.seed, self.setup.keys.max(1));
+        match &self.padded_file_keys {
+            Some(keys) => keys,
+            None if case.keys == Some(KeyKind::Mixed) => self.mixed_keys.get_or_init(mixed),
+            None => &self.random_keys,
+        }
+    }
+
+    pub fn config(&self, info: &Info, case: &Case) -> Outcome<Config> {
+        let layout = case.layout.as_deref().map_or(Ok(Layout::Default), str::parse)?;
+        let mut config = Config::new().with_layout(layout).with_max_points(self.setup.max_points);
+        config.replicas =
+            case.replicas.filter(|&replicas| info.has(Feature::Replicas) || replicas != layout.default_replicas());
+        config.hash = case.hash.as_deref().filter(|_| layout.takes_hash()).map(str::parse).transpose()?;
+        Ok(config)
+    }
+
+    pub fn spec(&self, case: &Case) -> Outcome<Spec> {
+        let Some(&backend) = self.backends.iter().find(|backend| backend.info.name == case.backend()) else {
+            return decline("this program has no such backend");
+        };
+        let nodes = case.nodes.unwrap_or(1);
+        let structure = case.structure();
+        let leaving = structure.percent.map(|_| structure.leaving());
+        if leaving.is_some_and(|leaving| leaving == 0 || leaving >= nodes) {
+            return decline("there are too few nodes for this share of them to leave");
+        }
+        Ok(Spec { config: self.config(&backend.info, case)?, backend, nodes, removal: structure.scenario.zip(leaving) })
+    }
+
+    pub fn check_budget(&self, work: &str, seconds: f64) -> Outcome<()> {
+        match self.setup.budget.filter(|&budget| seconds > budget) {
+            Some(seconds) => Err(Stop::OverBudget { work: work.into(), seconds }),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses a build that smaller ones show to be too slow.
+    fn check_build_budget(&self, spec: &Spec, nodes: &[Node]) -> Outcome<()> {
+        let time = |share: usize| {
+            let start = Instant::now();
+            spec.build(&nodes[..nodes.len() / share]).map_or(0.0, |_built| start.elapsed().as_secs_f64())
+        };
+        if self.setup.budget.is_none() || nodes.len() < 1000 {
+            return Ok(());
+        }
+        // The first call pays for cold code, and a pause in either would pass for slowness.
+        let hundredth = time(100).min(time(100));
+        self.check_budget("a build", 10.0 * hundredth)?;
+        let verdict =
+            |tenth: f64| self.check_budget("a build", tenth * (tenth / hundredth.max(1e-6)).clamp(1.0, 100.0));
+        let tenth = time(10);
+        verdict(tenth).or_else(|stop| if tenth < 0.5 { verdict(time(10)) } else { Err(stop) })
+    }
+
+    /// Seconds for one lookup, roughly.
+    pub fn lookup_time(&self, backend: &dyn Backend) -> f64 {
+        let time = |keys: std::ops::Range<usize>| {
+            let start = Instant::now();
+            self.random_keys.iter().take(keys.end).skip(keys.start).for_each(|key| _ = black_box(backend.lookup(key)));
+            start.elapsed().as_secs_f64() / keys.len() as f64
+        };
+        // Twice each, so that one pause does not pass for slowness.
+        let first = time(0..2).min(time(2..4));
+        if first > 1e-4 { first } else { time(2..34).min(time(34..66)) }
+    }
+
+    /// Checks a structure's answers, unless an earlier process has. It uses a few milliseconds' worth of keys.
+    pub fn check_answers(&self, backend: &dyn TimedBackend, config: &Config) -> Outcome<()> {
+        if self.setup.budget.is_some() {
+            let count = (0.0025 / self.lookup_time(backend)).clamp(4.0, 2048.0) as usize;
+            let keys =
+                |keys: Option<KeyKind>| self.keys_for(&Case { keys, ..Case::new(crate::results::Metric::Lookup) });
+            let keys: Vec<&[u8]> =
+                [None, Some(KeyKind::Mixed)].into_iter().flat_map(|kind| keys(kind).iter().take(count)).collect();
+            backend.check(config, &keys)?;
+        }
+        Ok(())
+    }
+
+    pub fn build_fixture(&self, case: &Case) -> Outcome<Fixture> {
+        let cursor = (self.setup.offset * self.keys_for(&case.structure()).len() as f64) as usize;
+        if case.backend.is_none() {
+            return Ok(Fixture { cursor, ..Fixture::default() });
+        }
+        let spec = self.spec(case)?;
+        let nodes = self.cluster(0).nodes(spec.nodes);
+        self.check_build_budget(&spec, &nodes)?;
+        let start = Instant::now();
+        let (backend, bytes) = heap_of(|| spec.build_and_remove(self.cluster(0), &nodes));
+        let build_time = start.elapsed();
+        let backend = backend?;
+        self.check_answers(&*backend, &spec.config)?;
+        let built = Built { spec, nodes, backend, build_time, bytes: bytes.unwrap_or(16 * case.points()) };
+        Ok(Fixture { built: Some(built), cursor, ..Fixture::default() })
+    }
+
+    /// Works on a single case's structure, which is kept for the next case. Reads get one that was never changed.
+    pub fn with_fixture<T>(&mut self, case: &Case, work: impl FnOnce(&Self, &mut Fixture) -> Outcome<T>) -> Outcome<T> {
+        let structure = case.structure();
+        if let Some(stop) = self.failed_builds.get(&structure) {
+            return Err(stop.clone());
+        }
+        let allows_changed = matches!(case.metric.phase(), Some(Phase::Changes | Phase::Growth));
+        let kept =
+            self.kept.take().filter(|(kept, fixture)| *kept == structure && (allows_changed || !fixture.is_changed));
+        let mut fixture = match kept {
+            Some((_, fixture)) => fixture,
+            None => self
+                .build_fixture(case)
+                .inspect_err(|stop| _ = self.failed_builds.insert(structure.clone(), stop.clone()))?,
+        };
+        let answer = work(self, &mut fixture)?;
+        self.kept = Some((structure, fixture));
+        Ok(answer)
+    }
+}
