@@ -1,9 +1,12 @@
 //! Routing a key. This needs none of the suite, so it builds with `default-features = false`.
 
-use ringbench::{Backend, Node, Ring};
+use ringbench::RingMap;
 
 fn main() -> Result<(), ringbench::Error> {
-    let ring = Ring::new(&[Node::new("cache-a"), Node::weighted("cache-b", 2)])?;
-    println!("{}", ring.route(b"user:42").map_or("no nodes", Node::name));
+    let caches = RingMap::new([("cache-a", "10.0.0.1:11211"), ("cache-b", "10.0.0.2:11211")])?;
+    for key in ["user:42", "user:43"] {
+        let address = caches.get(key).unwrap_or(&"no cache");
+        println!("{key} is cached at {address}");
+    }
     Ok(())
 }

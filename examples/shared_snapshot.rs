@@ -56,7 +56,8 @@ fn a_reader_never_sees_half_a_change() {
 
     let routes = |ring: &Ring| -> String { (0..200u8).map(|key| ring.route(&[key]).unwrap().name()).collect() };
     let states = [["a", "b", "c"], ["a", "b", "d"]].map(|names| Ring::new(&names.map(Node::new)).unwrap());
-    let (shared, reads) = (SharedRing::new(states[0].clone()), AtomicUsize::new(0));
+    let shared = SharedRing::new(states[0].clone());
+    let reads = AtomicUsize::new(0);
     let seen = std::thread::scope(|scope| {
         let reader = scope.spawn(|| {
             let read = || (shared.read(routes), reads.fetch_add(1, SeqCst)).0;

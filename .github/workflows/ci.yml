@@ -18,7 +18,9 @@ jobs:
     container: rust:1-bookworm
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
       - run: .ci/run
 
   gate:
@@ -27,9 +29,10 @@ jobs:
     timeout-minutes: 30
     steps:
       # This is the pull request merged into its base, so the first parent is the base.
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 2
+          persist-credentials: false
       - run: sudo apt-get update && sudo apt-get install -y valgrind
       - run: cargo run --release --locked -- gate --base HEAD^1 --out reports/gate
       - if: always() && hashFiles('reports/gate/summary.md') != ''
@@ -43,9 +46,13 @@ jobs:
       matrix:
         shard: [1, 2]
     steps:
-      - uses: actions/checkout@v4
-      - run: cargo bench --locked -- --shard ${{ matrix.shard }}/${{ strategy.job-total }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - run: cargo bench --locked -- --shard "$SHARD"
+        env:
+          SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
+      - uses: actions/upload-artifact@v7
         with:
           name: shard-${{ matrix.shard }}
           path: reports/latest/results.json
@@ -54,17 +61,19 @@ jobs:
     needs: measure
     runs-on: ubuntu-latest
     timeout-minutes: 30
-    concurrency: history
     permissions:
       contents: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: true
+      - uses: actions/download-artifact@v8
         with:
           pattern: shard-*
           path: reports/shards
       - run: cargo install --locked --path .
       - run: ringbench report reports/shards/*/results.json
+      # A concurrency group would cancel a waiting run when a third arrived. So runs race, and the loser tries again.
       - name: Add the run to the history branch
         env:
           GIT_AUTHOR_NAME: ringbench
@@ -72,18 +81,32 @@ jobs:
           GIT_COMMITTER_NAME: ringbench
           GIT_COMMITTER_EMAIL: ringbench@example.invalid
         run: |
-          if git fetch origin history:history; then
-            git worktree add ../history history
-          else
-            git worktree add --orphan -b history ../history
-          fi
-          ringbench history add --file ../history/history.jsonl
-          ringbench history report --file ../history/history.jsonl
-          git -C ../history add history.jsonl
-          git -C ../history commit --allow-empty -m "Add the run of $GITHUB_SHA"
-          git push origin history
+          history=reports/history.jsonl
+          for attempt in $(seq 20); do
+            tip=$(git ls-remote origin refs/heads/history)
+            if [ -n "$tip" ]; then
+              git fetch origin refs/heads/history
+              git read-tree FETCH_HEAD
+              git show FETCH_HEAD:history.jsonl > "$history"
+              parents=(-p FETCH_HEAD)
+            else
+              git read-tree --empty
+              rm -f "$history"
+              parents=()
+            fi
+            ringbench history add --file "$history"
+            git update-index --add --cacheinfo "100644,$(git hash-object -w "$history"),history.jsonl"
+            commit=$(git commit-tree "${parents[@]}" -m "Add the run of $GITHUB_SHA" "$(git write-tree)")
+            if git push origin "$commit:refs/heads/history"; then
+              exit 0
+            fi
+            sleep "$((RANDOM % attempt))"
+          done
+          echo "The run could not be pushed to the history branch." >&2
+          exit 1
+      - run: ringbench history report
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: report
           path: |

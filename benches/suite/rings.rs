@@ -43,7 +43,8 @@ impl<P: Points> Backend for Published<P> {
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
-        let (nodes, replicas) = (NodeSet::new(nodes)?, config.replicas.unwrap_or(config.layout.default_replicas()));
+        let nodes = NodeSet::new(nodes)?;
+        let replicas = config.replicas.unwrap_or(config.layout.default_replicas());
         let points = P::new(nodes.iter().map(|(id, node)| (id, node.name(), replicas * node.weight())));
         Ok(Self { nodes, replicas, points })
     }

@@ -72,7 +72,8 @@ impl Backend for MpcHash {
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
-        let (nodes, ring) = (NodeSet::new(nodes)?, mpchash::HashRing::new());
+        let nodes = NodeSet::new(nodes)?;
+        let ring = mpchash::HashRing::new();
         nodes.iter().for_each(|(id, node)| ring.add(Member::new(node.name(), 0, id)));
         Ok(Self { nodes, ring })
     }

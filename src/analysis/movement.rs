@@ -63,7 +63,8 @@ fn compare_arcs<B: Backend + ?Sized>(old: &B, new: &B) -> Option<(Vec<MovedRange
         return None;
     }
     let successors = successors(old.nodes(), new.nodes());
-    let (mut olds, mut news) = (old_arcs.iter().peekable(), new_arcs.iter().peekable());
+    let mut olds = old_arcs.iter().peekable();
+    let mut news = new_arcs.iter().peekable();
     let mut ranges: Vec<MovedRange> = Vec::new();
     while let (Some(&before), Some(&after)) = (olds.peek(), news.peek()) {
         let (first, last) = (before.first.max(after.first), before.last.min(after.last));
@@ -105,7 +106,8 @@ impl Movement {
         let mut amounts: Vec<(&(NodeId, NodeId), &f64)> = amounts.iter().collect();
         amounts.sort_by(|a, b| b.1.total_cmp(a.1).then(a.0.cmp(b.0)));
         let stays = |here: &NodeSet, id: NodeId, there: &NodeSet| here.get(id).is_some_and(|node| there.holds(node));
-        let (mut moved, mut needless) = (0.0, 0.0);
+        let mut moved = 0.0;
+        let mut needless = 0.0;
         for &(&(from, to), amount) in &amounts {
             moved += amount;
             needless += if stays(old, from, new) && stays(new, to, old) { *amount } else { 0.0 };
@@ -117,7 +119,8 @@ impl Movement {
 
 /// The sum of what each node's due falls by, in whole numbers over a common denominator so that it is exact.
 fn least_moved(old: &NodeSet, new: &NodeSet) -> f64 {
-    let (old_total, new_total) = (u128::from(old.total_weight()), u128::from(new.total_weight()));
+    let old_total = u128::from(old.total_weight());
+    let new_total = u128::from(new.total_weight());
     let lost = old.iter().map(|(_, node)| {
         let kept = new.id(node.name()).and_then(|id| new.get(id)).map_or(0, |node| node.weight());
         (u128::from(node.weight()) * new_total).saturating_sub(u128::from(kept) * old_total)

@@ -21,7 +21,8 @@ impl Spread {
         keys: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Option<Self> {
         let mut loads: FxHashMap<&str, u64> = FxHashMap::default();
-        let (mut names, mut total) = (Vec::new(), 0);
+        let mut names = Vec::new();
+        let mut total = 0;
         for key in keys {
             names.clear();
             names.extend(views.iter().filter_map(|view| Some(view.route(key.as_ref())?.name())));

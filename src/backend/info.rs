@@ -137,7 +137,9 @@ impl Info {
         if node.weight() <= 1 || self.has(Feature::Weights) {
             return Ok(());
         }
-        let (backend, name, weight) = (self.name, node.name(), node.weight());
+        let backend = self.name;
+        let name = node.name();
+        let weight = node.weight();
         Err(Error::Unsupported(format!("backend {backend} takes no weights, but node {name:?} has weight {weight}")))
     }
 }

@@ -30,7 +30,8 @@ fn follow(mut state: u64, count: u32, jump: impl Fn(u32, u32, u32) -> u32) -> u3
         state = state.wrapping_mul(2_862_933_555_777_941_757).wrapping_add(1);
         jump((state >> 33) as u32 + 1, from, count)
     };
-    let (mut bucket, mut next) = (0, 0);
+    let mut bucket = 0;
+    let mut next = 0;
     // When to stop cannot be predicted, so make as many jumps as most keys need, without asking.
     for _ in 0..u32::BITS - count.leading_zeros() {
         (bucket, next) = (select_unpredictable(next < count, next, bucket), jump(next));
@@ -44,7 +45,8 @@ fn follow(mut state: u64, count: u32, jump: impl Fn(u32, u32, u32) -> u32) -> u3
 #[inline(always)]
 fn in_floats(draw: u32, from: u32, count: u32) -> u32 {
     // Dividing first, as the paper does, decides the rounding.
-    let (to, end) = ((1u64 << 31) as f64 / f64::from(draw) * (u64::from(from) + 1) as f64, f64::from(count));
+    let to = (1u64 << 31) as f64 / f64::from(draw) * (u64::from(from) + 1) as f64;
+    let end = f64::from(count);
     // SAFETY: the value is from 0 to `count`, so it fits. A checked cast would lengthen the chain of dependent steps.
     unsafe { if to < end { to } else { end }.to_int_unchecked() }
 }

@@ -84,13 +84,15 @@ impl Maglev {
     }
 
     fn refill(&mut self) {
-        let (size, total) = (self.table.len(), self.nodes.total_weight());
+        let size = self.table.len();
+        let total = self.nodes.total_weight();
         let mut nodes: Vec<(NodeId, &Node)> = self.nodes.iter().collect();
         nodes.sort_unstable_by_key(|(_, node)| node.name());
         let share = |node: &Node| size as u64 * u64::from(node.weight());
         let claimant = |&(id, node): &(NodeId, &Node)| {
             let hash = xxh3_128(node.name().as_bytes());
-            let (next, skip) = (scale(hash as u64, size), 1 + scale((hash >> 64) as u64, size - 1));
+            let next = scale(hash as u64, size);
+            let skip = 1 + scale((hash >> 64) as u64, size - 1);
             Claimant { id, next, skip, quota: (share(node) / total) as usize }
         };
         let mut claimants: Vec<Claimant> = nodes.iter().map(claimant).collect();

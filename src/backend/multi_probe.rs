@@ -37,7 +37,8 @@ impl Backend for MultiProbe {
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
-        let (nodes, scheme) = (NodeSet::new(nodes)?, Scheme::one_wide_point()?);
+        let nodes = NodeSet::new(nodes)?;
+        let scheme = Scheme::one_wide_point()?;
         Ok(Self { circle: Circle::new(&scheme, &nodes), hash: config.hash.unwrap_or_default(), scheme, nodes })
     }
 

@@ -25,7 +25,8 @@ impl Numbered {
     /// Removes a node only if it has the highest number.
     pub fn remove_last(&mut self, name: &str) -> Result<(), Error> {
         if self.nodes.id(name).is_some_and(|id| id.index() + 1 != self.nodes.len()) {
-            let (backend, last) = (self.info.name, self.nodes.name(NodeId::from_index(self.nodes.len() as u32 - 1)));
+            let backend = self.info.name;
+            let last = self.nodes.name(NodeId::from_index(self.nodes.len() as u32 - 1));
             return Err(Error::Unsupported(format!(
                 "backend {backend} removes only its last node, {last:?}, not {name:?}"
             )));

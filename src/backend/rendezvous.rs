@@ -52,7 +52,8 @@ impl Bid {
 impl Class {
     #[inline]
     fn highest(&self, position: u64) -> (u64, NodeId) {
-        let (mut highest, mut winner) = (0, 0);
+        let mut highest = 0;
+        let mut winner = 0;
         for (i, &seed) in self.seeds.iter().enumerate() {
             let draw = mix(seed ^ position);
             (highest, winner) = std::hint::select_unpredictable(draw > highest, (draw, i), (highest, winner));

@@ -65,8 +65,8 @@ pub fn execute(Options { file, action }: Options) -> Fallible {
         Action::List => {
             let mut table = Table::new(["commit", "date", "preset", "figures", "machine"]);
             for entry @ Entry { environment, settings, .. } in &read(&file)?.entries {
-                let (date, figures) =
-                    (environment.date.as_deref().unwrap_or(""), Cell::count(entry.ids().count() as u64));
+                let date = environment.date.as_deref().unwrap_or("");
+                let figures = Cell::count(entry.ids().count() as u64);
                 table.push([
                     environment.short_commit().into(),
                     date.into(),

@@ -43,8 +43,8 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
         layouts.push([
             layout.name().into(),
             scheme.key_hash.name().into(),
-            Cell::count(scheme.bits),
-            Cell::count(scheme.replicas),
+            if layout.has_replicas() || scheme.bits >= 32 { Cell::count(scheme.bits) } else { Cell::default() },
+            if layout.has_replicas() { Cell::count(scheme.replicas) } else { Cell::default() },
             taken.join(", ").into(),
         ]);
     }

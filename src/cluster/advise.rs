@@ -142,24 +142,37 @@ fn advise_count(target: f64, robust: Option<&Choice>, lucky: Option<&Choice>, tr
     lines.join("\n")
 }
 
+/// This list at the least count that suits it, and at the count that suits most lists.
+#[derive(Default)]
+struct Counts {
+    lucky: Option<Choice>,
+    robust: Option<Choice>,
+    smallest: bool,
+    tried: Vec<Trial>,
+}
+
+fn search(cluster: &Cluster, target: f64) -> Result<Counts, Error> {
+    let mut search = Search::new(cluster, target, |other| Ok(balance(&*other.try_build()?, other)?.1))?;
+    let found = search.for_this_list()?;
+    let lucky = found.map(|(replicas, _)| assess(&search.with(replicas), target));
+    let robust = search.for_most_lists()?.map(|replicas| assess(&search.with(replicas), target));
+    search.tried.sort_by_key(|trial| trial.replicas);
+    search.tried.dedup_by_key(|trial| trial.replicas);
+    Ok(Counts { lucky, robust, smallest: found.is_some_and(|(_, smallest)| smallest), tried: search.tried })
+}
+
 pub fn ask(cluster: &Cluster, all: &[Constructor], target: f64) -> Fallible<Answer> {
     cluster.build()?;
     let failure = |error: Error| cluster.failure(error);
     let current = assess(cluster, target);
     let adjustable = cluster.backend.info.has(Feature::Replicas) && cluster.config.layout.takes_replicas();
-    let mut search =
-        Search::new(cluster, target, |other| Ok(balance(&*other.try_build()?, other)?.1)).map_err(failure)?;
-    let found = if adjustable { search.for_this_list().map_err(failure)? } else { None };
-    let robust_replicas = if adjustable { search.for_most_lists().map_err(failure)? } else { None };
-    let lucky = found.map(|(replicas, _)| assess(&search.with(replicas), target));
-    let robust = robust_replicas.map(|replicas| assess(&search.with(replicas), target));
-    search.tried.sort_by_key(|trial| trial.replicas);
-    search.tried.dedup_by_key(|trial| trial.replicas);
+    let Counts { lucky, robust, smallest, tried } =
+        if adjustable { search(cluster, target).map_err(failure)? } else { Counts::default() };
     let chosen = lucky.as_ref().unwrap_or(&current);
     let way = &current.described;
     let advice = match (adjustable, chosen.meets_target) {
         (true, _) if lucky.is_some() || robust.is_some() || !chosen.meets_target => {
-            advise_count(target, robust.as_ref(), lucky.as_ref(), &search.tried)
+            advise_count(target, robust.as_ref(), lucky.as_ref(), &tried)
         }
         (_, true) => format!("As it is ({way}), this list has {}, which meets {target}.", chosen.figures()),
         (_, false) => format!(
@@ -170,15 +183,15 @@ pub fn ask(cluster: &Cluster, all: &[Constructor], target: f64) -> Fallible<Answ
     Ok(Answer {
         target,
         reachable: chosen.meets_target,
-        robust_replicas,
+        robust_replicas: robust.and_then(|choice| choice.described.replicas),
         replicas: chosen.described.replicas.filter(|_| chosen.meets_target),
         peak: chosen.peak,
         cv: chosen.cv,
         memory: chosen.memory,
-        smallest: found.is_some_and(|(_, smallest)| smallest),
+        smallest,
         advice,
         alternatives: alternatives(cluster, all, target),
-        tried: search.tried,
+        tried,
         current,
         warnings: Vec::new(),
     })

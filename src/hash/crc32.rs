@@ -33,7 +33,8 @@ pub(crate) fn last_word(word: u32) -> u32 {
         let mut tables = [[0; 256]; 4];
         let mut entry = 0;
         while entry < 1024 {
-            let (place, byte) = (entry / 256, entry % 256);
+            let place = entry / 256;
+            let byte = entry % 256;
             tables[place][byte] = advance((byte as u32) << (8 * place), 32);
             entry += 1;
         }
@@ -83,7 +84,8 @@ mod carryless {
 
     /// The quotient of x^95 by the polynomial, for Barrett reduction.
     const QUOTIENT: u64 = {
-        let (mut quotient, mut bit) = (0, 0);
+        let mut quotient = 0;
+        let mut bit = 0;
         while bit < 64 {
             quotient |= (advance(1, bit) as u64 & 1) << bit;
             bit += 1;

@@ -54,7 +54,8 @@ impl Read for Utf16 {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let (true, Some(decoder)) = (self.ready.fill_buf()?.is_empty(), &mut self.decoder) {
             let input = self.source.fill_buf()?;
-            let (mut output, last) = (vec![0; 2 * input.len() + 16], input.is_empty());
+            let mut output = vec![0; 2 * input.len() + 16];
+            let last = input.is_empty();
             let (result, read, written) = decoder.decode_to_utf8_without_replacement(input, &mut output, last);
             if let DecoderResult::Malformed(..) = result {
                 return Err(invalid("it starts as UTF-16, but is damaged or cut short; save it again as UTF-8"));

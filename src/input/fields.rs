@@ -57,7 +57,8 @@ fn unquoted_end(text: &str, separator: Separator) -> usize {
 /// The fields of a row, trimmed and unquoted, without any comment.
 pub fn split(row: &str, separator: Separator) -> Result<Vec<String>, Fault> {
     let padding = |c: char| is_blank(c) && Separator::Mark(c) != separator;
-    let (mut fields, mut rest) = (Vec::new(), row);
+    let mut fields = Vec::new();
+    let mut rest = row;
     loop {
         let start = rest.trim_start_matches(padding);
         let after_blank = row[..row.len() - start.len()].ends_with(is_blank);

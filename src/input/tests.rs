@@ -132,7 +132,7 @@ fn what_is_ambiguous_is_refused_with_its_line_and_cause() {
 fn an_upstream_is_chosen_by_name_and_idle_servers_are_left_out_aloud() {
     let text =
         "upstream one { server a; }\nupstream two { server b; server c down; server d backup; hash $k consistent; }";
-    assert!(parse(text, None).unwrap_err().contains("\"one\" and \"two\"; choose one with --pool"));
+    assert!(parse(text, None).unwrap_err().contains("\"one\" and \"two\"; choose one with --upstream or --pool"));
     assert!(parse(text, Some("three")).unwrap_err().contains("no upstream \"three\""));
     assert!(parse(text, Some("one")).unwrap_err().contains("no \"hash ... consistent\""));
     let two = parse(text, Some("two")).unwrap();

@@ -179,7 +179,9 @@ impl Scheme {
     }
 
     pub fn check_weight(&self, node: &Node) -> Result<(), Error> {
-        let (layout, name, weight) = (self.layout, node.name(), node.weight());
+        let layout = self.layout;
+        let name = node.name();
+        let weight = node.weight();
         let limit = match layout.rules().max_weight {
             most if weight <= most => return Ok(()),
             1 => "no weights".into(),

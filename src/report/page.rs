@@ -151,7 +151,7 @@ impl Page {
             title => self.title.as_str(),
             byline => self.byline.as_str(),
             warnings => Serde(&self.warnings),
-            answer => self.answer.join(" "),
+            answer => Serde(&self.answer),
             details => Serde(&self.details),
             sections => Serde(&self.sections),
             svgs => Serde(svgs),

@@ -56,7 +56,8 @@ impl Manifest {
     }
 
     fn check_free(&self, out: &Path, name: &str) -> Fallible {
-        let (path, is_listed) = (out.join(name), || self.names().any(|ours| ours == name));
+        let path = out.join(name);
+        let is_listed = || self.names().any(|ours| ours == name);
         let is_ours = || match name.strip_prefix("charts/").and_then(|file| file.split_once('.')) {
             Some((chart, _)) => is_listed() || page_shows(out, chart),
             None => self.vouches_for(out, name) || is_signed(out, name),
@@ -115,7 +116,8 @@ impl Site {
     /// Returns the path of the page.
     pub fn publish(self, out: &Path) -> Fallible<PathBuf> {
         files::check_directory("--out", out)?;
-        let (_lock, earlier) = (files::lock(&out.join(LOCK))?, Manifest::read(out));
+        let _lock = files::lock(&out.join(LOCK))?;
+        let earlier = Manifest::read(out);
         self.files.iter().try_for_each(|(name, _)| earlier.check_free(out, name))?;
         let staging = out.join(STAGING);
         let outcome = self.replace(out, &staging, earlier);

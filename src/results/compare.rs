@@ -37,7 +37,7 @@ pub fn compare(old: &Results, new: &Results, thresholds: Thresholds) -> Fallible
     let machines = [old, new].map(|results| results.environment.machine());
     let other_settings = old.settings.mismatch(&new.settings);
     let other_machine = (machines[0] != machines[1]).then(|| format!("the machines differ ({})", machines.join("; ")));
-    let objection = other_settings.clone().or(other_machine);
+    let mismatch = other_settings.clone().or(other_machine);
     let mut comparison = Comparison::default();
     let mut olds: HashMap<&str, Figure> = old.measurements.iter().map(|row| (&*row.id, row.figure)).collect();
     let skips: HashMap<&str, &Skip> = old.skipped.iter().chain(&new.skipped).map(|skip| (&*skip.id, skip)).collect();
@@ -48,7 +48,7 @@ pub fn compare(old: &Results, new: &Results, thresholds: Thresholds) -> Fallible
             continue;
         };
         let evidence = if metric.is_timed() { Evidence::Time } else { Evidence::Exact };
-        let refused = if metric.is_timed() { objection.is_some() } else { other_settings.is_some() };
+        let refused = if metric.is_timed() { mismatch.is_some() } else { other_settings.is_some() };
         let (ratio, verdict) = thresholds.judge(metric, before, row.figure);
         let verdict = if refused || !metric.is_judged() { Verdict::NotJudged } else { verdict };
         let plain = Row::of_values(row.id.clone(), metric, evidence, [before.value, row.figure.value], 0.0);
@@ -69,10 +69,10 @@ pub fn compare(old: &Results, new: &Results, thresholds: Thresholds) -> Fallible
     if comparison.rows.is_empty() {
         refuse!("the two runs have no case in common");
     }
-    if let Some(why) = objection.as_ref().filter(|_| comparison.count(Verdict::NotJudged) == comparison.rows.len()) {
+    if let Some(why) = mismatch.as_ref().filter(|_| comparison.count(Verdict::NotJudged) == comparison.rows.len()) {
         refuse!("nothing can be judged, because {why}");
     }
-    comparison.notes.push(match objection {
+    comparison.notes.push(match mismatch {
         Some(why) => format!("Times are not judged, because {why}."),
         None => format!(
             "Separate runs drift, so a time counts only if its whole range moves by over {:.0}%. \

@@ -28,7 +28,8 @@ pub fn export(results: &Results, format: Format) -> Vec<u8> {
 
 fn github_entry(results: &Results, row: &Measurement) -> Value {
     let Figure { value, low, high } = row.figure;
-    let (range, extra) = (format!("{low} to {high}"), results.environment.machine());
+    let range = format!("{low} to {high}");
+    let extra = results.environment.machine();
     json!({"name": row.id, "unit": row.unit, "value": value, "range": range, "extra": extra})
 }
 

@@ -141,7 +141,8 @@ impl History {
             return Ok(false);
         }
         let mut attempt = || -> io::Result<()> {
-            let (length, mut last) = (file.metadata()?.len(), [b'\n']);
+            let length = file.metadata()?.len();
+            let mut last = [b'\n'];
             if length > 0 {
                 file.seek(SeekFrom::End(-1))?;
                 file.read_exact(&mut last)?;

@@ -38,13 +38,12 @@ pub fn smooth_median(values: &[f64]) -> f64 {
     mean(&sorted(values)[cut..values.len() - cut])
 }
 
-/// The trimmed mean of logarithms, with Tukey and McLaughlin's interval, turned back from logarithms.
+/// The trimmed mean of logarithms, with Yuen's standard error, turned back from logarithms.
 ///
 /// A fifth is cut from each end, because now and then one process is slow for its whole life. The risk is shared
 /// among `cases` intervals. Fewer than two values give an interval with no bounds.
 pub fn interval_of_logs(logs: &[f64], cases: usize) -> Figure {
     let sorted = sorted(logs);
-    let count = sorted.len() as f64;
     let cut = sorted.len() / 5;
     let kept = &sorted[cut..sorted.len() - cut];
     let centre = mean(kept);
@@ -53,8 +52,8 @@ pub fn interval_of_logs(logs: &[f64], cases: usize) -> Figure {
     };
     let clamped: Vec<f64> = sorted.iter().map(|log| log.clamp(kept[0], kept[kept.len() - 1])).collect();
     let clamped_mean = mean(&clamped);
-    let variance = clamped.iter().map(|log| (log - clamped_mean).powi(2)).sum::<f64>() / (count - 1.0);
-    let error = (variance * count).sqrt() / kept.len() as f64;
+    let squares: f64 = clamped.iter().map(|log| (log - clamped_mean).powi(2)).sum();
+    let error = (squares / (kept.len() * (kept.len() - 1)) as f64).sqrt();
     let margin = student.inverse_cdf(1.0 - RISK / 2.0 / cases.max(1) as f64) * error;
     Figure { value: centre, low: centre - margin, high: centre + margin }.map(f64::exp)
 }

@@ -63,7 +63,7 @@ impl Preset {
         keys: 1 << 18,
         effort: 1_000_000,
         rounds: 10,
-        pace: Pace { turns: 10, pass: 0.000_5, warm_up: 0.000_25, phase: 0.7, cold_samples: 100, growth: 0.2 },
+        pace: Pace { turns: 10, pass: 0.000_5, warm_up: 0.000_25, phase: 0.7, cold_samples: 100, growth: 0.8 },
         budget: Duration::from_secs(3),
     };
 
@@ -80,7 +80,7 @@ impl Preset {
         keys: 1 << 16,
         effort: 50_000,
         rounds: 3,
-        pace: Pace { turns: 10, pass: 0.000_1, warm_up: 0.000_05, phase: 0.15, cold_samples: 15, growth: 0.02 },
+        pace: Pace { turns: 10, pass: 0.000_1, warm_up: 0.000_05, phase: 0.15, cold_samples: 15, growth: 0.05 },
         budget: Duration::from_millis(300),
         ..Self::DEFAULT
     };
@@ -94,6 +94,7 @@ impl Preset {
         key_lengths: &[4, 8, 16, 32, 64, 256, 1_024],
         removal_nodes: &[1_000],
         rounds: 5,
+        pace: Pace { growth: 3.0, ..Self::DEFAULT.pace },
         budget: Duration::from_secs(5),
         ..Self::DEFAULT
     };

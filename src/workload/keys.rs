@@ -74,7 +74,8 @@ impl Keys {
                 Ok(())
             })?;
         }
-        let (name, distinct) = (reader.path().display(), keys.iter().collect::<HashSet<_>>().len());
+        let name = reader.path().display();
+        let distinct = keys.iter().collect::<HashSet<_>>().len();
         if distinct == 0 {
             refuse!("{name} has no keys; write one a line");
         } else if is_full {
@@ -104,7 +105,8 @@ impl Keys {
     }
 
     pub fn load(path: &Path) -> Option<Self> {
-        let (encoded, mut keys) = (std::fs::read(path).ok()?, Self::new());
+        let encoded = std::fs::read(path).ok()?;
+        let mut keys = Self::new();
         let mut rest = &encoded[..];
         while let Some((length, after)) = rest.split_first_chunk() {
             let (key, after) = after.split_at_checked(u32::from_le_bytes(*length) as usize)?;

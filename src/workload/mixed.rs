@@ -44,5 +44,5 @@ fn mixed_keys_are_pinned_and_span_8_to_64_bytes() {
         digest.update(&key);
     }
     assert!(lengths.into_iter().eq(8..=64));
-    assert_eq!(digest.digest(), 0);
+    assert_eq!(digest.digest(), 3_842_712_442_353_962_465);
 }

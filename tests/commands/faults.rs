@@ -57,7 +57,7 @@ fn two_runs_into_one_directory_leave_one_whole_report() {
     let desk = Desk::new();
     desk.shell(&format!("$0 run {TINY} --seed 1 --out out & $0 run {TINY} --seed 2 --out out && wait $!")).exits(0);
     desk.ok("report out/results.json --out again");
-    for file in ["index.html", "results.csv", "charts/lookup-by-nodes.svg"] {
+    for file in ["index.html", "results.csv", "charts/overview-lookup-by-nodes.svg"] {
         assert!(desk.read(&format!("out/{file}")) == desk.read(&format!("again/{file}")), "{file}");
     }
 }

@@ -108,8 +108,8 @@ fn the_program_describes_itself() {
     desk.ok("--version").says(env!("CARGO_PKG_VERSION"));
     desk.ok("completions bash").says("--max-peak");
     assert_eq!(
-        desk.ok("run ^search/btree/.*nodes=10/ --list").out,
-        "search/btree/default/xxh3/nodes=10/replicas=160\n"
+        desk.ok("run ^search/btree/.*nodes=300/ --list").out,
+        "search/btree/default/xxh3/nodes=300/replicas=160\n"
     );
     for command in ["run", "report", "route", "balance", "moves", "advise", "compare", "gate", "export", "history"] {
         desk.ok(&format!("{command} --help")).says(&format!("  ringbench {command} "));

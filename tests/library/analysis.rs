@@ -27,8 +27,8 @@ fn exact_and_counted_movement_agree() {
     let mut new = old.clone();
     new.remove(cluster(5)[1].name()).unwrap();
     new.insert(Node::weighted("heavy", 3)).unwrap();
-    let (exact, counted) =
-        (Movement::exact(&old, &new).unwrap(), Movement::counted(&old, &new, keys(200_000)).unwrap());
+    let exact = Movement::exact(&old, &new).unwrap();
+    let counted = Movement::counted(&old, &new, keys(200_000)).unwrap();
     assert!((exact.moved - counted.moved).abs() < 0.005);
     assert_eq!((exact.minimum, exact.needless, counted.needless), (3.0 / 7.0, 0.0, 0.0));
     let ranges = moved_ranges(&old, &new).unwrap();
@@ -48,7 +48,8 @@ fn modulo_moves_nearly_everything_needlessly() {
 #[test]
 fn spread_counts_distinct_nodes_across_views() {
     let nodes = cluster(2);
-    let (first, second) = (Ring::new(&nodes[..1]).unwrap(), Ring::new(&nodes[1..]).unwrap());
+    let first = Ring::new(&nodes[..1]).unwrap();
+    let second = Ring::new(&nodes[1..]).unwrap();
     let spread = Spread::counted(&[&first, &second, &first], keys(10)).unwrap();
     assert_eq!((spread.nodes_per_key, spread.most_keys_per_node), (2.0, 10));
 }

@@ -62,7 +62,8 @@ fn java_hashcode_gives_one_of_five_neighbours_97_percent() {
 #[test]
 fn a_31_bit_ring_is_measured_over_31_bits() {
     let ring = ring(&cluster(8), Layout::JavaFnv);
-    let (exact, counted) = (Balance::exact(&ring).unwrap(), Balance::counted(&ring, crate::keys(200_000)).unwrap());
+    let exact = Balance::exact(&ring).unwrap();
+    let counted = Balance::counted(&ring, crate::keys(200_000)).unwrap();
     assert!(exact.nodes.iter().zip(&counted.nodes).all(|(a, b)| (a.share - b.share).abs() < 0.01));
 }
 
@@ -88,7 +89,8 @@ fn removing_a_collided_node_uncovers_the_other() {
 #[test]
 fn each_layout_settles_a_tie_by_its_own_rule() {
     // The names are longer under ketama, which drops port 11211, so these stems give the same colliding labels.
-    let (short, long) = ("10.0.2.53:11211:11211", "10.0.2.161:11211:11211");
+    let short = "10.0.2.53:11211:11211";
+    let long = "10.0.2.161:11211:11211";
     let winner = |chosen, names: [&str; 2]| {
         let ring = ring(&named(&names), chosen);
         ring.nodes().get(ring.search(3152960057).unwrap()).unwrap().name().to_owned()

@@ -23,7 +23,8 @@ proptest! {
         steps in prop::collection::vec((prop::sample::select(&NAMES[..]), 1..4u32), 1..25),
     ) {
         let mut ring = backend::build(store, &[], &config).unwrap();
-        let (mut copies, mut fresh_copies) = (Vec::new(), Vec::new());
+        let mut copies = Vec::new();
+        let mut fresh_copies = Vec::new();
         for (name, weight) in steps {
             if ring.remove(name).is_err() {
                 ring.insert(Node::weighted(name, if config.layout.takes_weights() { weight } else { 1 })).unwrap();
@@ -44,7 +45,8 @@ proptest! {
     #[test]
     fn the_default_layout_ignores_the_order_of_the_list(names in Just(NAMES).prop_shuffle(), hash in prop::sample::select(Hash::ALL)) {
         let build = |names: &[&str]| backend::build("bucketed", &named(names), &Config::new().with_hash(hash)).unwrap();
-        let (shuffled, listed) = (build(&names), build(&NAMES));
+        let shuffled = build(&names);
+        let listed = build(&NAMES);
         for arc in listed.arcs().unwrap().iter() {
             prop_assert_eq!(shuffled.nodes().get(shuffled.search(arc.last).unwrap()), listed.nodes().get(arc.owner));
         }

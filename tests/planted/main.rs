@@ -15,8 +15,8 @@ use libtest_mimic::{Arguments, Trial};
 static ALLOCATOR: ringbench::CountingAllocator = ringbench::CountingAllocator;
 
 fn plant(desk: &Desk, faults: &str) -> PathBuf {
-    let (own, copy) =
-        (std::env::current_exe().unwrap(), desk.path(&format!("plant-{faults}{}", std::env::consts::EXE_SUFFIX)));
+    let own = std::env::current_exe().unwrap();
+    let copy = desk.path(&format!("plant-{faults}{}", std::env::consts::EXE_SUFFIX));
     if !copy.exists() {
         std::fs::hard_link(&own, &copy).or_else(|_| std::fs::copy(&own, &copy).map(drop)).unwrap();
     }

@@ -65,7 +65,8 @@ impl<P: Word> PointSet for Unsorted<P> {
 
     #[inline]
     fn next(&self, position: P, order: TieOrder) -> Option<Point<P>> {
-        let (mut nearest, mut places) = (P::MAX, 0..0);
+        let mut nearest = P::MAX;
+        let mut places = 0..0;
         for (block, start) in self.positions.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
             let distance = block.iter().fold(P::MAX, |least, at| least.min(at.minus(position)));
             if distance < nearest {

@@ -40,7 +40,8 @@ fn steps() -> impl Strategy<Value = Vec<Step>> {
 
 fn follow_the_model<T: PointSet>(steps: &[Step], rule: TieRule, rebuilds: bool) {
     let word = |position: &u64| T::Word::cut(position >> (64 - T::Word::BITS));
-    let (mut nodes, mut claims) = (NodeSet::default(), Claims::default());
+    let mut nodes = NodeSet::default();
+    let mut claims = Claims::default();
     let mut model: Vec<Point<T::Word>> = Vec::new();
     let mut table = T::build(Vec::new(), &mut Ties::new(&mut claims, rule, &nodes));
     // Ids from just below 256 outgrow a byte midway, so the small-ring table is tried with and without.
@@ -138,11 +139,13 @@ fn a_loser_with_a_far_higher_id_inherits_after_a_rebuild() {
 #[test]
 fn every_vector_kernel_and_the_portable_one_agree_with_binary_search() {
     let nodes = NodeSet::new(&(0..500).map(|i| Node::new(i.to_string())).collect::<Vec<_>>()).unwrap();
-    let (mut random, mut claims) = (SplitMix(3), Claims::default());
+    let mut random = SplitMix(3);
+    let mut claims = Claims::default();
     let points: Vec<_> =
         (0..200_000).map(|i| Point { position: random.draw() as u32, owner: NodeId::from_index(i % 500) }).collect();
     let mut ties = Ties::new(&mut claims, TieRule::SmallestName, &nodes);
-    let (table, sorted) = (Resizing::build(points.clone(), &mut ties), ties.settle(points));
+    let table = Resizing::build(points.clone(), &mut ties);
+    let sorted = ties.settle(points);
     let probes: Vec<u64> =
         sorted.iter().flat_map(|point| [0, 1].map(|step| u64::from(point.position) + step)).collect();
     let owner = |&probe: &u64| sorted[sorted.partition_point(|p| u64::from(p.position) < probe) % sorted.len()].owner;

@@ -25,7 +25,8 @@ fn halved(pixels: &[u8], width: usize) -> Vec<u32> {
 
 /// Encodes RGB rows at half their size, in the 256 commonest colours.
 pub fn halved_png(pixels: &[u8], width: usize) -> Result<Vec<u8>, png::EncodingError> {
-    let (shades, mut counts) = (halved(pixels, width), vec![0u32; SHADES]);
+    let shades = halved(pixels, width);
+    let mut counts = vec![0u32; SHADES];
     shades.iter().for_each(|&shade| counts[shade as usize] += 1);
     let mut used: Vec<usize> = (0..SHADES).filter(|&shade| counts[shade] > 0).collect();
     used.sort_by_key(|&shade| std::cmp::Reverse(counts[shade]));

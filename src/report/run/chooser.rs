@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::explorer::Explorer;
 use super::recommendation::{Candidate, Need, recommend};
-use super::view::{View, title};
+use super::view::{View, is_better, title};
 use crate::backend::Feature;
 use crate::report::page::{Block, Section};
 use crate::results::{Evenness, KeyKind, Measurement, Metric, Size, roles};
@@ -124,7 +124,7 @@ impl<'a> Chooser<'a> {
         let is_beaten_by = |other: &Measurement| match (self.is_only_noise(row), self.is_only_noise(other)) {
             (true, _) => false,
             (false, true) => row.figure.low > 1.0 + Evenness::EVEN,
-            (false, false) => other.beats(row),
+            (false, false) => is_better(other, row),
         };
         let beaten_by = (0..candidates.len()).filter(|&other| candidates[other].rows[column].is_some_and(is_beaten_by));
         let mut cell = json!({"figure": explorer.number_of(row), "beatenBy": beaten_by.collect::<Vec<_>>()});

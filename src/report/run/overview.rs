@@ -55,15 +55,12 @@ pub fn chart(view: View, name: &str, metric: Metric, along: Along) -> Option<Cha
         series.push(label_floor(view, along));
     }
     let (subject, meaning) = match metric {
-        Metric::BalanceCv => ("Imbalance (CV)".into(), "Lower is more even."),
-        Metric::Grow => ("Insert time".into(), "Lower is faster."),
-        _ => (capitalised(title(metric)), "Lower is faster."),
+        Metric::BalanceCv => ("Imbalance (CV)".into(), "Whiskers: what counting could miss."),
+        Metric::Grow => ("Insert time".into(), "Lower is faster. ○ lines cross."),
+        _ => (capitalised(title(metric)), "Lower is faster. ○ lines cross."),
     };
-    let heading = Heading::new(
-        format!("{name}-by-{axis}"),
-        format!("{subject} by {axis}"),
-        format!("{held} {meaning} ○ lines cross."),
-    );
+    let heading =
+        Heading::new(format!("{name}-by-{axis}"), format!("{subject} by {axis}"), format!("{held} {meaning}"));
     Chart::lines(heading, Lines { marks_crossings: true, ..Lines::new(Axis::counts(axis), Axis::of(metric), series) })
 }
 

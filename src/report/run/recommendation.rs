@@ -1,6 +1,6 @@
 //! Which backend to use for a set of needs, and what that gives up.
 
-use super::view::{View, ratio, title};
+use super::view::{View, is_better, ratio, title};
 use crate::backend::Feature;
 use crate::results::{BackendRecord, Measurement, Metric, Size};
 use crate::support::text;
@@ -72,8 +72,8 @@ fn ranked<'a>(candidates: &'a [Candidate], needs: &[Need], column: usize) -> Vec
 /// The columns in which another candidate that meets the needs does better, the largest loss first.
 fn losses(pick: &Candidate, candidates: &[Candidate], needs: &[Need]) -> Vec<String> {
     let loss = |(column, own): (usize, &Option<&Measurement>)| {
-        let own = own.filter(|own| !own.case.metric.is_routing())?;
-        let (rival, best) = *ranked(candidates, needs, column).first().filter(|(_, best)| best.beats(own))?;
+        let own = own.filter(|own| own.case.metric != Metric::BalancePeak)?;
+        let (rival, best) = *ranked(candidates, needs, column).first().filter(|(_, best)| is_better(best, own))?;
         let factor = own.over(best);
         let words =
             format!("{} ({}, {} that of {})", title(own.case.metric), own.shown(), ratio(factor), rival.backend.name);
@@ -94,7 +94,8 @@ pub fn recommend(candidates: &[Candidate], needs: &[Need]) -> Vec<String> {
     let tied: Vec<&String> = tied.map(|(other, _)| &other.backend.name).collect();
     let tie = if tied.is_empty() { String::new() } else { format!(" It is tied with {}.", text::list(&tied, 4)) };
     let scope = if needs.is_empty() { "" } else { " that meet your needs" };
-    let (name, metric) = (&pick.backend.name, title(figure.case.metric));
+    let name = &pick.backend.name;
+    let metric = title(figure.case.metric);
     let mut lines = vec![format!(
         "Use {name}: it has the best {metric} ({}) of the consistent backends{scope}.{tie}",
         figure.shown()

@@ -83,7 +83,8 @@ fn insert(view: View, names_size: bool) -> Option<String> {
 
 fn balance(view: View) -> Option<String> {
     let ring = view.store().and_then(|store| view.row(Metric::BalancePeak, store, view.focus)).map(|peak| {
-        let (replicas, nodes) = (replicas(view.focus.replicas), nodes(view.focus.nodes));
+        let replicas = replicas(view.focus.replicas);
+        let nodes = nodes(view.focus.nodes);
         format!(
             "on a ring of {nodes} with {replicas} (points) each, the busiest gets {} its fair share of keys",
             peak.shown()

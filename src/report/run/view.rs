@@ -168,3 +168,8 @@ pub fn replicas(count: u32) -> String {
 pub fn ratio(figure: Figure) -> String {
     figure.show(text::times)
 }
+
+/// Whether `a` is better beyond doubt. How many keys move depends on the newcomer's luck, so that takes a tenth.
+pub fn is_better(a: &Measurement, b: &Measurement) -> bool {
+    a.beats(b) && (a.case.metric != Metric::MovedOnInsert || 1.1 * a.figure.value < b.figure.value)
+}

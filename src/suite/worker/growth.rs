@@ -14,8 +14,8 @@ use crate::results::statistics::{mean, median, smooth_median};
 use crate::suite::protocol::{Pace, Timing};
 use crate::suite::stop::Outcome;
 
-/// A growth is repeated while a rival has had less than this share of its budget, up to this many times.
-const REPEAT_SHARE: f64 = 0.1;
+/// A growth is repeated while a rival has had less time than this many passes take, up to this many times.
+const REPEAT_PASSES: f64 = 40.0;
 const MOST_REPEATS: usize = 15;
 
 /// The steps that stand for a sampled growth's others. They are in its middle, where a cost that rises in step with
@@ -126,7 +126,7 @@ impl Worker {
         for turn in 0..MOST_REPEATS {
             for next in order(growers.len(), turn, self.setup.offset) {
                 let grower = &mut growers[next];
-                if timings[grower.place].is_err() || grower.spent.as_secs_f64() > REPEAT_SHARE * pace.growth {
+                if timings[grower.place].is_err() || grower.spent.as_secs_f64() > REPEAT_PASSES * pace.pass {
                     continue;
                 }
                 let start = Instant::now();

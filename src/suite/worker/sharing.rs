@@ -41,7 +41,8 @@ pub(super) fn time<B: Backend>(sharing: &Sharing) -> Outcome<f64> {
             &mut change,
         )
     } else {
-        let (snapshot, longer) = (ArcSwap::from_pointee(backend), [nodes, std::slice::from_ref(spare)].concat());
+        let snapshot = ArcSwap::from_pointee(backend);
+        let longer = [nodes, std::slice::from_ref(spare)].concat();
         let mut change = |joins: bool| {
             B::build(if joins { &longer } else { nodes }, config).map(|new| snapshot.store(Arc::new(new)))
         };
@@ -63,10 +64,12 @@ fn race(
     read: &(dyn Fn(usize) -> usize + Sync),
     change: &mut (dyn FnMut(bool) -> Result<(), Error> + Send),
 ) -> Outcome<f64> {
-    let (ready, done) = (Barrier::new(3), AtomicBool::new(false));
+    let ready = Barrier::new(3);
+    let done = AtomicBool::new(false);
     let reads = |mut start: usize| {
         ready.wait();
-        let (began, mut count) = (Instant::now(), 0);
+        let began = Instant::now();
+        let mut count = 0;
         while began.elapsed() < sharing.window || count == 0 {
             let end = read(start);
             (count, start) = (count + end - start, end % sharing.keys.len());

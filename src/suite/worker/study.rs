@@ -39,7 +39,8 @@ fn missing() -> Stop {
 /// CV is averaged as theory has it, by root mean square; a peak by its median. The range holds nine clusters in ten.
 fn summarise(metric: Metric, mut values: Vec<f64>) -> Figure {
     values.sort_by(f64::total_cmp);
-    let (count, tail) = (values.len(), values.len() / 20);
+    let count = values.len();
+    let tail = values.len() / 20;
     let mean = |power: i32| values.iter().map(|value| value.powi(power)).sum::<f64>() / count as f64;
     let value = match metric {
         Metric::BalanceCv | Metric::CvAfterRemoval => mean(2).sqrt(),
@@ -149,7 +150,8 @@ impl Worker {
 
     /// One node joins; and, apart from that, one leaves: any, or the newest where no other can.
     fn one_change(&self, spec: &Spec, case: &Case, cluster: SeededCluster) -> Outcome<Values> {
-        let (nodes, spare) = (cluster.nodes(spec.nodes), cluster.node(spec.nodes));
+        let nodes = cluster.nodes(spec.nodes);
+        let spare = cluster.node(spec.nodes);
         let (old, mut new) = (spec.build(&nodes)?, spec.build(&nodes)?);
         new.insert(spare.clone())?;
         let joined = self.movement(&*old, &*new, case, cluster).ok_or_else(missing)?;

@@ -16,7 +16,8 @@ fn ring(metric: Metric, nodes: u32, replicas: u32) -> Case {
 /// Two releases can gate each other only while these stay as they are.
 #[test]
 fn the_workload_and_the_routing_checksum_are_pinned() {
-    let (cluster, mut keys) = (SeededCluster::new(1, 0), Vec::new());
+    let cluster = SeededCluster::new(1, 0);
+    let mut keys = Vec::new();
     cluster.each_key(KeyKind::Random, 1, |key| keys.push(String::from_utf8_lossy(key).into_owned()));
     let checksum =
         routing::checksum(&worker().spec(&Case { nodes: None, replicas: None, ..ring(Metric::Lookup, 0, 0) }).unwrap())

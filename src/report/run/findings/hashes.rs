@@ -77,7 +77,9 @@ fn balance(view: View) -> Option<Block> {
     let mut times: Vec<_> = even.iter().filter_map(|&(hash, _)| Some((hash, time(hash)?))).collect();
     times.sort_by(|a, b| a.1.figure.value.total_cmp(&b.1.figure.value));
     if let [(fastest, least), .., (slowest, most)] = times[..] {
-        let (metric, least, most) = (title(view.lookup), least.shown(), most.shown());
+        let metric = title(view.lookup);
+        let least = least.shown();
+        let most = most.shown();
         paragraphs.push(format!(
             "Among the even hashes, {metric} runs from {least} with {fastest} to {most} with {slowest}."
         ));
@@ -87,7 +89,7 @@ fn balance(view: View) -> Option<Block> {
         Bar::new(hash.name(), Look::GUIDE.colour, Figure::exactly(cv)).with_text(text::percent(cv) + &time)
     };
     let note = format!("{} at {}. On the right: CV, and {}.", view.store()?, view.usual_size(), title(view.lookup));
-    let bars = Bars::new(Axis::from_zero("CV", text::percent), hashes.iter().map(bar));
+    let bars = Bars::new(Axis::log("CV", text::percent), hashes.iter().map(bar));
     Some(Block::Finding {
         headline,
         chart: Chart::bars(Heading::new("hash-balance", "Imbalance by hash", note), bars),

@@ -6,7 +6,7 @@ use crate::backend::Feature;
 use crate::report::chart::{Axis, Bar, Bars, Chart, Heading};
 use crate::report::page::{Block, Section};
 use crate::report::run::overview::{self, featured};
-use crate::report::run::view::{Along, View, nodes, ratio, title};
+use crate::report::run::view::{Along, View, is_better, nodes, ratio, title};
 use crate::results::{BackendRecord, Case, Figure, Measurement, Metric, Size, roles};
 use crate::support::table::{Cell, Table};
 use crate::support::text;
@@ -79,8 +79,17 @@ pub fn published_crates(view: View) -> Option<Block> {
             .to_owned(),
     ];
     paragraphs.extend((!not_slower.is_empty()).then(|| format!("Among the others, {}.", text::list(&not_slower, 10))));
+    let unmatched =
+        view.backends.iter().filter(|backend| backend.is_published_crate() && backend.counterpart.is_none());
+    let unmatched: Vec<&String> = unmatched.map(|backend| &backend.name).collect();
+    if !unmatched.is_empty() {
+        paragraphs.push(format!(
+            "We have no counterpart for {}. The table above ranks every crate.",
+            text::list(&unmatched, 6)
+        ));
+    }
     let headline =
-        format!("Our backends look keys up faster than {slower} of {}", text::counted(pairs.len(), "published crate"));
+        format!("Our backends look keys up faster than {slower} of {}", text::counted(pairs.len(), "comparable crate"));
     Some(Block::Finding { headline, chart: Some(chart), paragraphs })
 }
 
@@ -113,7 +122,7 @@ fn all_losses<'a>(view: View<'a>, store: &str) -> BTreeMap<(Metric, &'a str), Ve
                 && (a.scenario, a.percent, a.weight) == (b.scenario, b.percent, b.weight)
         };
         for (&ours, &theirs) in own.iter().flat_map(|ours| rivals.iter().map(move |theirs| (ours, theirs))) {
-            if is_same_work(ours, theirs) && theirs.beats(ours) {
+            if is_same_work(ours, theirs) && is_better(theirs, ours) {
                 losses.entry((metric, theirs.case.backend())).or_default().push(Loss { ours, theirs });
             }
         }
@@ -130,7 +139,8 @@ pub fn losses(view: View) -> Vec<Block> {
     let mut worst_to_rings: BTreeMap<Metric, &Loss> = BTreeMap::new();
     for (&(metric, rival), cases) in &losses {
         let Some(worst) = cases.last() else { continue };
-        let (count, id) = (Cell::count(cases.len() as u64), (&worst.ours.id).into());
+        let count = Cell::count(cases.len() as u64);
+        let id = (&worst.ours.id).into();
         table.push([
             metric.name().into(),
             rival.into(),

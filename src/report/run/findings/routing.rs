@@ -58,8 +58,8 @@ pub fn keys_moved(view: View) -> Option<Block> {
     let far = rows.iter().rev().filter(|(_, row)| row.figure.value > CLOSE * least);
     let far: Vec<String> = far.map(|(name, row)| format!("{} moves {}", label(name), row.shown())).collect();
     let headline = format!(
-        "When a node joins {}, {} of {} move close to the fewest keys possible",
-        text::count(view.focus.nodes),
+        "As {} grow by one, {} of {} move close to the fewest keys possible",
+        nodes(view.focus.nodes),
         rows.len() - far.len(),
         text::counted(rows.len(), "backend")
     );
@@ -122,7 +122,7 @@ pub fn real_systems(view: View) -> Option<Block> {
              nine clusters in ten."
                 .into(),
             format!(
-                "When a node joins, {restless} moves the most keys: {}, where {} must move.",
+                "When a node joins, {restless} moves the most keys: {}, where its fair share is {}.",
                 most_moved.shown(),
                 text::percent(least_moved(cluster as usize, cluster as usize + 1))
             ),
