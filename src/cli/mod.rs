@@ -59,7 +59,7 @@ enum Command {
     /// Compare two results files
     Compare(compare::Options),
     /// Fail if the head is worse than a base, measuring both now
-    Gate(gate::Options),
+    Gate(Box<gate::Options>),
     /// Convert a results file for another tool
     Export(export::Options),
     /// Keep runs in a history file, and draw their trends
@@ -86,7 +86,7 @@ impl Command {
             Self::Run(options) => return run::execute(&options, backends),
             Self::Balance(options) => return balance::execute(&options, backends),
             Self::Compare(options) => return compare::execute(&options),
-            Self::Gate(options) => return gate::execute(options),
+            Self::Gate(options) => return gate::execute(*options),
             Self::List(options) => list::execute(&options, backends),
             Self::Report(options) => report::execute(&options),
             Self::Route(options) => route::execute(&options, backends),

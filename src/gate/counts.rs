@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
-use super::pair::Pair;
+use super::pair::{Pair, at_once};
 use crate::results::comparison::{Evidence, Row, Verdict};
 use crate::results::{Case, Phase};
 use crate::suite::groups::by_structure;
@@ -93,11 +93,7 @@ fn count_both<'a>(pair: &mut Pair, hellos: &[Hello; 2], jobs: &[Job<'a>]) -> Fal
     let setup = Setup { budget: None, ..pair.setup.clone() };
     let side = |side: usize| count(&pair.programs[side], &hellos[side], setup.clone(), 20 * pair.timeout, jobs);
     // Counts do not depend on what else the machine is doing, so both run at once.
-    let (bases, heads) = std::thread::scope(|scope| {
-        let base = scope.spawn(|| side(0));
-        let head = side(1);
-        (base.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), head)
-    });
+    let [bases, heads] = at_once(|| side(0), || side(1));
     let mut counted = Vec::new();
     for (&job, (base, head)) in jobs.iter().zip(bases?.into_iter().zip(heads?)) {
         if let (Err(stop), Err(_)) = (&base, &head) {

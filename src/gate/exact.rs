@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::findings::Findings;
-use super::pair::{Pair, routing_id};
+use super::pair::Pair;
 use crate::results::comparison::{Evidence, Row, Verdict};
 use crate::results::{BackendRecord, Case, Figure};
 use crate::suite::groups::by_structure;
@@ -44,6 +44,10 @@ pub fn losses(findings: &mut Findings, [base, head]: &[Hello; 2], is_gated: impl
     }
 }
 
+fn routing_id(case: &Case) -> String {
+    case.id().replacen(case.metric.name(), "routing", 1)
+}
+
 /// A checksum's parts, by name.
 fn parts(checksum: &str) -> BTreeMap<&str, &str> {
     checksum.split(' ').filter_map(|part| part.split_once('=')).collect()
@@ -80,7 +84,10 @@ pub fn routing<'a>(
             let id = routing_id(&case);
             if !before.contains(&case) {
                 pair.findings.comparison.new.push(id);
-            } else if let Some([old, new]) = pair.ask::<String>(&case, &Request::Checksum { case: case.clone() })? {
+                continue;
+            }
+            let request = Request::Checksum { case: case.clone() };
+            if let Some([old, new]) = pair.ask_together::<String>(id.clone(), &case, &request)? {
                 match difference(&old, &new) {
                     Some(why) => rerouted.extend(pair.findings.change(id, why).then_some(case)),
                     None => pair.findings.comparison.rows.push(Row::check(id, None)),

@@ -68,7 +68,8 @@ impl Gate {
         let mut verified = HashSet::new();
         for case in cases.iter().filter(|case| case.backend.is_some() && verified.insert((&case.backend, &case.layout)))
         {
-            pair.ask::<()>(case, &Request::Verify { case: (*case).clone() })?;
+            let request = Request::Verify { case: (*case).clone() };
+            pair.ask_together::<()>(format!("contract/{}", case.backend()), case, &request)?;
         }
         let rerouted = exact::routing(
             &mut pair,

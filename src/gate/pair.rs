@@ -60,6 +60,21 @@ impl Pair {
         self.ask_in_turn(false, case, request)
     }
 
+    /// Asks both at once, for an answer that is not a time and that the head owes whatever the base says.
+    pub fn ask_together<T: DeserializeOwned + Send>(
+        &mut self,
+        id: String,
+        case: &Case,
+        request: &Request,
+    ) -> Fallible<Option<[T; 2]>> {
+        if self.is_dropped(case) {
+            return Ok(None);
+        }
+        let [base, head] = &mut self.workers;
+        let [base, head] = at_once(|| base.ask::<T>(request), || head.ask::<T>(request));
+        Ok(self.settle(id, case, [base?, head?]))
+    }
+
     /// `None` if either has no answer. That is recorded, and the case is not asked about again.
     pub fn ask_in_turn<T: DeserializeOwned>(
         &mut self,
@@ -67,28 +82,26 @@ impl Pair {
         case: &Case,
         request: &Request,
     ) -> Fallible<Option<[T; 2]>> {
-        if self.dropped_cases.contains(case) || self.dropped_backends.contains(case.backend()) {
+        if self.is_dropped(case) {
             return Ok(None);
         }
-        let id = match request {
-            Request::Verify { .. } => format!("contract/{}", case.backend()),
-            Request::Checksum { .. } => routing_id(case),
-            _ => case.id(),
-        };
         let early_head = head_first.then(|| self.workers[1].ask::<T>(request)).transpose()?;
         let base = self.workers[0].ask::<T>(request)?;
-        let must_be_right = matches!(request, Request::Verify { .. } | Request::Checksum { .. });
         let head = match (early_head, &base) {
             (Some(head), _) => head,
             // The head has no budget, so it is not set to work that the base found too slow.
-            (None, Err(stop)) if !must_be_right => {
-                self.findings.skip(id, format!("in the base, {stop}"));
+            (None, Err(stop)) => {
+                self.findings.skip(case.id(), format!("in the base, {stop}"));
                 self.dropped_cases.insert(case.clone());
                 return Ok(None);
             }
-            (None, _) => self.workers[1].ask::<T>(request)?,
+            (None, Ok(_)) => self.workers[1].ask::<T>(request)?,
         };
-        Ok(self.settle(id, case, [base, head]))
+        Ok(self.settle(case.id(), case, [base, head]))
+    }
+
+    fn is_dropped(&self, case: &Case) -> bool {
+        self.dropped_cases.contains(case) || self.dropped_backends.contains(case.backend())
     }
 
     /// Whatever the base could do and the head cannot is a regression. So is any wrong answer or crash of the head's.
@@ -133,6 +146,11 @@ impl Pair {
     }
 }
 
-pub fn routing_id(case: &Case) -> String {
-    case.id().replacen(case.metric.name(), "routing", 1)
+/// Does the base's work and the head's on two threads.
+pub fn at_once<T: Send>(base: impl FnOnce() -> T + Send, head: impl FnOnce() -> T) -> [T; 2] {
+    std::thread::scope(|scope| {
+        let base = scope.spawn(base);
+        let head = head();
+        [base.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), head]
+    })
 }

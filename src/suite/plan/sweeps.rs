@@ -25,8 +25,16 @@ fn is_major(backend: &BackendRecord) -> bool {
 impl Plan<'_> {
     pub(super) fn sweeps(&mut self, hash: Hash) {
         let grid = self.grid;
+        let is_named = |backend: &BackendRecord| grid.choices.backends.contains(&backend.name);
         for &nodes in grid.preset.search_nodes.iter().filter(|_| grid.choices.nodes.is_empty()) {
-            for backend in &grid.backends {
+            // A large ring is slow to build under valgrind, so the minor stores have to be asked for.
+            let is_due = |backend: &&BackendRecord| {
+                !backend.has(Feature::Layouts)
+                    || is_major(backend)
+                    || is_named(backend)
+                    || grid.choices.filter.is_some()
+            };
+            for backend in grid.backends.iter().filter(is_due) {
                 let case = case_of(backend, Size { nodes, ..grid.usual }, grid.choices.layout, hash);
                 self.add(&[Metric::Search], &case);
                 self.add_on_mixed_keys(&[Metric::LookupChained], &case);
@@ -36,7 +44,6 @@ impl Plan<'_> {
             let is_extra = !grid.sizes.contains(&size);
             let has_every_backend =
                 grid.is_thorough() && !is_extra || grid.is_among(size, grid.preset.every_backend_nodes);
-            let is_named = |backend: &BackendRecord| grid.choices.backends.contains(&backend.name);
             for backend in
                 grid.backends.iter().filter(|&backend| has_every_backend || is_major(backend) || is_named(backend))
             {

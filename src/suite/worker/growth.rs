@@ -8,7 +8,7 @@ use super::fixture::Spec;
 use super::state::Worker;
 use super::turns::{Rival, order};
 use crate::Node;
-use crate::backend::Feature;
+use crate::backend::{Family, Feature};
 use crate::results::Phase;
 use crate::results::statistics::{mean, median, smooth_median};
 use crate::suite::protocol::{Pace, Timing};
@@ -59,9 +59,11 @@ impl Worker {
         Ok(times)
     }
 
-    /// For the gate, which samples whole growths. A backend that is built again for each step takes only a few.
+    /// For the gate, which samples whole growths. Where every step builds everything again, two stand for all.
     pub(super) fn mean_step_of_growth(&self, spec: &Spec) -> Outcome<Duration> {
-        let goes_on = |times: &[f64]| spec.has(Feature::Resize) || times.len() < 2;
+        let refills_table = spec.backend.info.family == Family::TableOrScore && !spec.has(Feature::Monotone);
+        let steps_are_alike = refills_table || !spec.has(Feature::Resize);
+        let goes_on = |times: &[f64]| !steps_are_alike || times.len() < 2;
         let times = self.grow(spec, &self.cluster(0).nodes(spec.nodes), steps_of(spec), goes_on)?;
         Ok(Duration::from_secs_f64(mean(&times) / 1e9))
     }
