@@ -41,7 +41,6 @@ impl Backend for Least {
     }
 }
 
-#[expect(clippy::type_complexity, reason = "the signatures are what is checked")]
 fn backend<B: Backend + Debug + Clone + UnwindSafe + RefUnwindSafe + Unpin>() -> &'static str {
     let _: fn(&[Node], &Config) -> Built<B> = B::build;
     let _: fn(&B) -> &NodeSet = B::nodes;

@@ -156,6 +156,9 @@ fn search(cluster: &Cluster, target: f64) -> Result<Counts, Error> {
     let found = search.for_this_list()?;
     let lucky = found.map(|(replicas, _)| assess(&search.with(replicas), target));
     let robust = search.for_most_lists()?.map(|replicas| assess(&search.with(replicas), target));
+    let trial =
+        |choice: &Choice| Some(Trial { replicas: choice.described.replicas?, peak: choice.peak?, cv: choice.cv? });
+    search.tried.extend(robust.as_ref().and_then(trial));
     search.tried.sort_by_key(|trial| trial.replicas);
     search.tried.dedup_by_key(|trial| trial.replicas);
     Ok(Counts { lucky, robust, smallest: found.is_some_and(|(_, smallest)| smallest), tried: search.tried })

@@ -152,13 +152,13 @@ pub fn of_advice(answer: &advise::Answer) -> Fallible<Site> {
         look,
         answer.tried.iter().map(|trial| (trial.replicas.into(), Figure::exactly(trial.peak))),
     );
-    tried.ringed.extend(answer.replicas.map(f64::from));
+    tried.ringed.extend(answer.replicas.into_iter().chain(answer.robust_replicas).map(f64::from));
     let series = vec![tried, Series::level(&target, Look::GUIDE, answer.target)];
     let sweep = Chart::lines(
         Heading::new(
             "peak-by-replicas",
             "Peak load by replicas",
-            "○ marks a count that meets the target on this very list.",
+            "○ marks the count that suits this very list, and the one that suits 95% of lists.",
         ),
         Lines::new(Axis::counts("replicas"), Axis::log("", text::times), series),
     );

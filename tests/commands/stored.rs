@@ -26,19 +26,24 @@ fn vary(desk: &Desk, id: &str, factor: f64, change: impl Fn(&mut Value)) {
 
 #[test]
 fn results_of_format_1_open_whole() {
-    let desk = desk();
-    desk.ok("report old.json --out out");
-    assert!(desk.json("out/results.json") == desk.json("old.json"));
+    for sample in ["results-1.json", "results-1-paired.json"] {
+        let desk = Desk::new();
+        desk.sample(sample, "old.json");
+        desk.ok("report old.json --out out");
+        assert!(desk.json("out/results.json") == desk.json("old.json"), "{sample}");
+    }
 }
 
 #[test]
 fn a_history_of_format_1_opens_whole() {
-    let desk = Desk::new();
-    desk.sample("history-1.jsonl", "reports/history.jsonl");
-    let listed = desk.ok("history list");
-    assert_eq!((listed.out.lines().count(), listed.err.as_str()), (1 + 3, ""));
-    desk.ok("history report");
-    assert!(desk.read("reports/history/index.html").contains("3 runs of preset smoke"));
+    for (sample, runs, words) in [("history-1.jsonl", 3, "3 runs"), ("history-1-paired.jsonl", 1, "1 run")] {
+        let desk = Desk::new();
+        desk.sample(sample, "reports/history.jsonl");
+        let listed = desk.ok("history list");
+        assert_eq!((listed.out.lines().count(), listed.err.as_str()), (1 + runs, ""));
+        desk.ok("history report");
+        assert!(desk.read("reports/history/index.html").contains(&format!("{words} of preset smoke")), "{sample}");
+    }
 }
 
 #[test]

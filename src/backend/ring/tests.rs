@@ -198,3 +198,23 @@ fn large_rings_agree_with_the_model_while_they_grow_and_shrink() {
         churn::<<STree as super::point_set::Kind>::Points<u64>>(spread);
     }
 }
+
+/// Some stores fetch ahead, or gain a level, only when the ring outgrows the near caches.
+#[test]
+fn rings_beyond_the_near_caches_agree_with_the_model() {
+    fn check_large<S: Store>() {
+        let nodes = NodeSet::new(&(0..500).map(|i| Node::new(i.to_string())).collect::<Vec<_>>()).unwrap();
+        let mut random = SplitMix(4);
+        let mut claims = Claims::default();
+        let model: Vec<_> = (0..100_000)
+            .map(|i| Point { position: random.draw() as u32, owner: NodeId::from_index(i % 500) })
+            .collect();
+        let table = S::Points::<u32>::build(model.clone(), &mut Ties::new(&mut claims, TieRule::SmallestName, &nodes));
+        let probes: Vec<u64> =
+            model.iter().flat_map(|point| [0, 1].map(|step| u64::from(point.position) + step)).collect();
+        compare(&table, &model, &probes, &claims, TieOrder::new(TieRule::SmallestName, &nodes));
+    }
+    check_large::<Eytzinger>();
+    check_large::<PrefixIndex>();
+    check_large::<STree>();
+}

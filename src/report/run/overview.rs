@@ -12,13 +12,18 @@ use crate::results::{KeyKind, Metric, Size, roles};
 /// The built-in store outside the core whose lookup is fastest over the sweep of nodes.
 pub fn best_other_store(view: View<'_>) -> Option<&str> {
     let sweep = view.sweep(view.lookup, Along::Nodes, view.focus);
-    let stores = view.results.backends.iter().filter(|backend| backend.has(Feature::Layouts) && backend.is_built_in());
-    let scores = stores.filter(|store| !roles::CORE.contains(&store.name.as_str())).map(|store| {
-        let rows = sweep.iter().filter_map(|&(_, size)| view.row(view.lookup, &store.name, size));
+    let scores = other_stores(view).into_iter().map(|store| {
+        let rows = sweep.iter().filter_map(|&(_, size)| view.row(view.lookup, store, size));
         let logs: Vec<f64> = rows.map(|row| row.figure.value.ln()).collect();
-        (store.name.as_str(), Reverse(logs.len()), mean(&logs))
+        (store, Reverse(logs.len()), mean(&logs))
     });
     scores.min_by(|a, b| a.1.cmp(&b.1).then(a.2.total_cmp(&b.2))).map(|(name, ..)| name)
+}
+
+/// The built-in ring stores that are not core backends.
+pub fn other_stores(view: View<'_>) -> Vec<&str> {
+    let stores = view.results.backends.iter().filter(|backend| backend.has(Feature::Layouts) && backend.is_built_in());
+    stores.map(|store| store.name.as_str()).filter(|name| !roles::CORE.contains(name)).collect()
 }
 
 /// The core backends, the best other store and the user's own. A run that is small enough has all of its backends.
@@ -108,5 +113,9 @@ pub fn terms(view: View) -> Vec<(String, String)> {
         ),
     ];
     let backends = featured(view).into_iter().filter_map(|name| view.backend(name));
-    words.into_iter().chain(backends.map(|backend| (backend.name.clone(), backend.about.clone()))).collect()
+    let backends = backends.map(|backend| match backend.about.strip_prefix("ring: ") {
+        Some(store) => (format!("{} (a ring)", backend.name), store.to_owned()),
+        None => (backend.name.clone(), backend.about.clone()),
+    });
+    words.into_iter().chain(backends).collect()
 }

@@ -1,6 +1,6 @@
 //! The two or three sentences that open the report.
 
-use super::overview::{best_other_store, featured};
+use super::overview::{best_other_store, featured, other_stores};
 use super::view::{Along, View, nodes, ratio, replicas, title};
 use crate::backend::Feature;
 use crate::results::{Measurement, Metric, roles};
@@ -44,11 +44,22 @@ fn lookup(view: View) -> Option<String> {
     let (names, apart) = contenders(view);
     let rows = view.ranked(view.lookup, &names, view.focus);
     let ranking = ranking(&rows, among(view, &names))?;
-    let store = apart.and_then(|store| {
-        let row = view.row(view.lookup, store, view.focus)?;
-        Some(format!("; the best other store, {store}, takes {}", row.shown()))
-    });
-    Some(format!("For {} at {}, {ranking}{}.", title(view.lookup), nodes(view.focus.nodes), store.unwrap_or_default()))
+    let store = apart.and_then(|store| other_store(view, store)).unwrap_or_default();
+    Some(format!("For {} at {}, {ranking}{store}.", title(view.lookup), nodes(view.focus.nodes)))
+}
+
+/// The charted store is the best over all sizes. If another beats it at this size, the clause names that one too.
+fn other_store(view: View, charted: &str) -> Option<String> {
+    let row = view.row(view.lookup, charted, view.focus)?;
+    let rows = view.ranked(view.lookup, &other_stores(view), view.focus);
+    Some(match rows.iter().find(|(_, other)| other.beats(row)) {
+        None => format!("; the best other store, {charted}, takes {}", row.shown()),
+        Some(faster) => format!(
+            "; of the other stores, {} is the fastest here, and {} over all sizes",
+            with_value(faster),
+            with_value(&(charted, row))
+        ),
+    })
 }
 
 /// From what size the tree inserts faster than the sorted array at every size measured.

@@ -8,7 +8,7 @@ use crate::report::run::view::{Along, View, nodes, replicas};
 use crate::results::{Figure, Measurement, Metric, Size};
 use crate::support::text;
 
-/// A backend that moves at most this many times the least possible share is close to it.
+/// A backend that moves at most this many times the new node's fair share is close to it.
 const CLOSE: f64 = 1.25;
 
 pub fn replicas_against_balance(view: View) -> Option<Block> {
@@ -58,13 +58,14 @@ pub fn keys_moved(view: View) -> Option<Block> {
     let far = rows.iter().rev().filter(|(_, row)| row.figure.value > CLOSE * least);
     let far: Vec<String> = far.map(|(name, row)| format!("{} moves {}", label(name), row.shown())).collect();
     let headline = format!(
-        "As {} grow by one, {} of {} move close to the fewest keys possible",
+        "As {} grow by one, {} of {} move little more than the new node's fair share",
         nodes(view.focus.nodes),
         rows.len() - far.len(),
         text::counted(rows.len(), "backend")
     );
     let mut paragraphs = vec![format!(
-        "The newcomer's fair share is {} of the keys, so that many must move. We call up to {} as many close. {}",
+        "That share is {} of the keys, and we allow {} as many. A backend moves fewer only if it gives the new node \
+         too few. {}",
         text::percent(least),
         text::times(CLOSE),
         if far.is_empty() { String::new() } else { format!("Of the others, {}.", text::list(&far, 6)) }
@@ -77,7 +78,7 @@ pub fn keys_moved(view: View) -> Option<Block> {
             .push(format!("Keys also move between nodes that did not change, under {}.", text::list(&needless, 6)));
     }
     let bars = rows.iter().map(|(name, row)| Bar::new(label(name), view.look(name).colour, view.charted(row)));
-    let bars = Bars::new(Axis::log("share of all keys", text::percent), bars).with_guide("least possible", least);
+    let bars = Bars::new(Axis::log("share of all keys", text::percent), bars).with_guide("fair share", least);
     let chart =
         Chart::bars(Heading::new("keys-moved", "Keys moved when a node joins", format!("At {}.", view.focus)), bars)?;
     Some(Block::Finding { headline, chart: Some(chart), paragraphs })

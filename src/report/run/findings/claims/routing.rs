@@ -33,7 +33,7 @@ pub fn ten_servers(view: View) -> Vec<Check> {
         Check {
             holds: Some(is_enough),
             evidence: format!(
-                "The claim aims at a CV of 5 to 10%, and that many replicas {} it.",
+                "The claim aims at a CV of 10% or less, which 200 replicas {}.",
                 if is_enough { "reach" } else { "miss" }
             ),
         },
