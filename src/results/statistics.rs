@@ -102,6 +102,19 @@ mod tests {
     }
 
     #[test]
+    fn trimmed_values_count_as_their_nearest_neighbours_in_the_error() {
+        // Clamped, they are 1, 1, 2, 6, 6: a sum of squares of 26.8. With two degrees of freedom, t = 4.303.
+        let interval = interval_of_logs(&[-50.0, 1.0, 2.0, 6.0, 90.0], 1).map(f64::ln);
+        assert!((interval.value - 3.0).abs() < 1e-9 && (interval.high - 12.094).abs() < 2e-3, "{interval:?}");
+    }
+
+    #[test]
+    fn one_process_gives_its_median_and_no_bounds() {
+        let time = typical(&[vec![10.0, 10.0, 1_000.0]]);
+        assert!((time.value - 10.0).abs() < 1e-9 && time.low == 0.0 && time.high.is_infinite(), "{time:?}");
+    }
+
+    #[test]
     fn a_95_percent_interval_holds_the_true_value_95_times_in_100() {
         let mut random = SplitMix(1);
         let mut noise = || (0..12).map(|_| random.draw() as f64 / u64::MAX as f64 - 0.5).sum::<f64>();
@@ -122,7 +135,7 @@ mod tests {
     fn noise_gives_inconclusive_and_neither_a_pass_nor_a_failure() {
         assert_eq!([verdict(1.0, 0.01, 100), verdict(1.1, 0.01, 100)], [Verdict::Unchanged, Verdict::Regression]);
         assert_eq!([verdict(1.0, 0.2, 100), verdict(1.1, 0.2, 100)], [Verdict::Inconclusive; 2]);
-        assert_eq!(verdict(0.9, 0.01, 100), Verdict::Improvement);
+        assert_eq!([verdict(0.9, 0.01, 100), verdict(0.98, 0.001, 100)], [Verdict::Improvement, Verdict::Unchanged]);
     }
 
     #[test]

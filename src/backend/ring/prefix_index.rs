@@ -187,3 +187,18 @@ impl<P: Word> PointSet for Indexed<P> {
         }
     }
 }
+
+/// Answers stay right with a table of any size, so only this shows that the table keeps up.
+#[test]
+fn the_table_grows_and_shrinks_with_the_ring() {
+    let nodes = crate::NodeSet::default();
+    let mut claims = super::ties::Claims::default();
+    let ties = &mut Ties::new(&mut claims, crate::layout::TieRule::FirstListed, &nodes);
+    let owner = NodeId::from_index(0);
+    let positions: Vec<u32> = (0..10_000).map(|i| i * 400_000).collect();
+    let mut indexed = Indexed::build(Vec::new(), ties);
+    indexed.insert(positions.clone(), owner, ties);
+    assert_eq!(indexed.starts.len(), 8_192 + 1);
+    indexed.remove(Leaver { id: owner, points: positions.len(), positions: &|| positions.clone() }, ties);
+    assert!(indexed.starts.len() < 10 && indexed.points.capacity() < 20);
+}

@@ -34,6 +34,8 @@ mod geometry;
 mod lines;
 mod rebuild;
 mod retired;
+#[cfg(test)]
+mod tests;
 
 use buckets::Buckets;
 use direct::DirectTable;
