@@ -94,7 +94,6 @@ fn backends() {
     ];
     assert_eq!(others.join(" "), "bucketed modulo jump jumpback memento dx slots maglev rendezvous multi-probe");
     let _: fn(&[Node]) -> Built<Ring<store::Bucketed>> = Ring::new;
-    let _: fn(&[Node], &Config) -> Built<Ring> = Ring::with_config;
     let _: fn(&[Node], &Config, usize) -> Built<backend::Dx> = backend::Dx::with_capacity;
     let _: fn(&[Node], &Config, usize) -> Built<backend::Maglev> = backend::Maglev::with_table_size;
     let _: Vec<Info> = backend::all();

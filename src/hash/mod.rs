@@ -52,25 +52,26 @@ impl Hash {
         match self {
             Self::Xxh3 => xxh3::hash(bytes),
             Self::Crc32 => crc32::hash(bytes).into(),
-            _ => self.hash_out_of_line(bytes),
+            _ => self.function()(bytes),
         }
     }
 
-    #[inline(never)]
-    fn hash_out_of_line(self, bytes: &[u8]) -> u64 {
+    /// Each hash is a function of its own, so that a cheap one does not save the registers that a dear one needs.
+    #[inline(always)]
+    fn function(self) -> fn(&[u8]) -> u64 {
         match self {
-            Self::Crc32 => crc32::hash(bytes).into(),
-            Self::Md5 => md5(bytes) as u64,
-            Self::Fnv1a => {
+            Self::Crc32 => |bytes| crc32::hash(bytes).into(),
+            Self::Md5 => |bytes| md5(bytes) as u64,
+            Self::Fnv1a => |bytes| {
                 let mut hasher = fnv::FnvHasher::default();
                 hasher.write(bytes);
                 hasher.finish()
-            }
-            Self::FnvMixed => java::fnv_mixed(bytes).into(),
-            Self::JavaHashCode => java::hash_code(bytes).into(),
-            Self::Murmur3 => mur3::murmurhash3_x64_128(bytes, 0).0,
-            Self::Xxh64 => xxhash_rust::xxh64::xxh64(bytes, 0),
-            Self::Xxh3 => xxhash_rust::xxh3::xxh3_64(bytes),
+            },
+            Self::FnvMixed => |bytes| java::fnv_mixed(bytes).into(),
+            Self::JavaHashCode => |bytes| java::hash_code(bytes).into(),
+            Self::Murmur3 => |bytes| mur3::murmurhash3_x64_128(bytes, 0).0,
+            Self::Xxh64 => |bytes| xxhash_rust::xxh64::xxh64(bytes, 0),
+            Self::Xxh3 => xxh3::hash,
         }
     }
 

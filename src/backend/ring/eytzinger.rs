@@ -27,8 +27,8 @@ impl Kind for Eytzinger {
 
 const CACHE_LINE: usize = 64;
 
-/// Up to this many bytes of positions stay in a near cache, where fetching ahead is only more work.
-const CACHED_BYTES: usize = 128 << 10;
+/// Up to this many bytes of positions stay in the first-level cache, where fetching ahead is only more work.
+const CACHED_BYTES: usize = 32 << 10;
 
 /// Entry 0, where a search past the last point ends, repeats the first point. Both arrays are empty if the ring is.
 #[derive(Clone)]
