@@ -64,3 +64,8 @@ pub use node::{Node, NodeId, NodeSet};
 pub use ring_map::RingMap;
 #[cfg(feature = "suite")]
 pub use {cli::Suite, support::allocator::CountingAllocator};
+
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -214,6 +214,7 @@ fn rings_beyond_the_near_caches_agree_with_the_model() {
             model.iter().flat_map(|point| [0, 1].map(|step| u64::from(point.position) + step)).collect();
         compare(&table, &model, &probes, &claims, TieOrder::new(TieRule::SmallestName, &nodes));
     }
+    check_large::<Bucketed>();
     check_large::<Eytzinger>();
     check_large::<PrefixIndex>();
     check_large::<STree>();

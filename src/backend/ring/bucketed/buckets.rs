@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::geometry::Geometry;
+use super::inline_kernel::InlineKernel;
 use super::lines::Lines;
 use crate::NodeId;
 use crate::backend::ring::line::{LANES, Line};
@@ -138,16 +139,13 @@ impl<P: Word> Buckets<P> {
         self.geometry.owner(self.lines[spot.bucket].0[spot.lane]).or_else(|| self.search_overflow(position))
     }
 
-    /// The first lane at or after a position, and the position's own offset.
+    /// A position's bucket, and its offset there.
     #[inline(always)]
-    fn lane_for(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> (i32, i32) {
+    fn line_for(&self, position: P) -> (&Line, i32) {
         let (bucket, offset) = self.geometry.locate(position);
         // SAFETY: a 32-bit number times the bucket count, shifted right by 32, is below the count, which is the number
-        // of lines. The last lane is a pad, which no offset is above, so the rank is that lane's at most.
-        unsafe {
-            let line = self.lines.get_unchecked(bucket);
-            (*line.0.get_unchecked(rank(line, offset)), offset)
-        }
+        // of lines.
+        (unsafe { self.lines.get_unchecked(bucket) }, offset)
     }
 
     #[inline(always)]
@@ -160,13 +158,17 @@ impl<P: Word> Buckets<P> {
 
     /// Only for buckets whose lanes are exact.
     #[inline(always)]
-    pub fn search_exact(&self, position: P) -> Option<NodeId> {
-        self.owner_in(self.lane_for(position, Line::rank).0, position)
+    pub fn search_exact(&self, position: P, kernel: InlineKernel) -> Option<NodeId> {
+        let (line, offset) = self.line_for(position);
+        // SAFETY: the last lane is a pad, which no offset is above.
+        self.owner_in(unsafe { kernel.lane_at_least(line, offset) }, position)
     }
 
     #[inline(always)]
     pub fn search_by(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> Option<NodeId> {
-        let (lane, offset) = self.lane_for(position, rank);
+        let (line, offset) = self.line_for(position);
+        // SAFETY: the last lane is a pad, which no offset is above, so the rank is that lane's at most.
+        let lane = unsafe { *line.0.get_unchecked(rank(line, offset)) };
         if ((lane ^ offset) as u32) < self.geometry.ambiguous_below {
             return self.search_whole_positions(position);
         }

@@ -21,9 +21,9 @@
 //! - With 64-bit positions, or few points a node, the owner displaces bits that matter. Whole positions are then kept
 //!   beside the lanes, for the rare search whose remaining bits equal a lane's.
 //!
-//! [`geometry`] does the arithmetic, and [`buckets`] searches. [`build`] and [`change`] write buckets, and [`rebuild`]
-//! resizes them a little at a time. [`direct`] speeds up small rings. [`lines`] holds the memory, and
-//! [`retired`] gives it back.
+//! [`geometry`] does the arithmetic, and [`buckets`] searches, with [`inline_kernel`] for the usual case. [`build`] and
+//! [`change`] write buckets, and [`rebuild`] resizes them a little at a time. [`direct`] speeds up small rings.
+//! [`lines`] holds the memory, and [`retired`] gives it back.
 
 mod batch;
 mod buckets;
@@ -31,6 +31,7 @@ mod build;
 mod change;
 mod direct;
 mod geometry;
+mod inline_kernel;
 mod lines;
 mod rebuild;
 mod retired;
@@ -39,6 +40,7 @@ mod tests;
 
 use buckets::Buckets;
 use direct::DirectTable;
+use inline_kernel::InlineKernel;
 use rebuild::Rebuild;
 use retired::Retired;
 
@@ -72,8 +74,8 @@ impl Kind for Bucketed {
 pub struct Resizing<P> {
     buckets: Buckets<P>,
     direct: DirectTable,
-    /// Whether lanes are exact and there is no direct table, so that a search can skip both checks.
-    is_plain: bool,
+    /// Present if lanes are exact and there is no direct table, so that a search can skip both checks.
+    fast_path: Option<InlineKernel>,
     rebuild: Option<Box<Rebuild<P>>>,
     retired: Option<Box<Retired<P>>>,
 }
@@ -81,8 +83,8 @@ pub struct Resizing<P> {
 impl<P: Word> Resizing<P> {
     fn new(buckets: Buckets<P>, ties: &Ties) -> Self {
         let direct = DirectTable::new(&buckets, ties.highest_owner());
-        let is_plain = direct.is_empty() && buckets.geometry.is_exact();
-        Self { buckets, direct, is_plain, rebuild: None, retired: None }
+        let fast_path = InlineKernel::detect().filter(|_| direct.is_empty() && buckets.geometry.is_exact());
+        Self { buckets, direct, fast_path, rebuild: None, retired: None }
     }
 
     /// Whether a node can join without everything being built again at once.
@@ -156,8 +158,10 @@ impl<P: Word> PointSet for Resizing<P> {
 
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
-        if P::BITS == 32 && self.is_plain {
-            return self.buckets.search_exact(position);
+        if P::BITS == 32
+            && let Some(kernel) = self.fast_path
+        {
+            return self.buckets.search_exact(position, kernel);
         }
         match self.direct.owner(position) {
             None => self.buckets.search_by(position, Line::rank),

@@ -12,8 +12,10 @@ use crate::support::table::{Cell, Table};
 use crate::support::text;
 
 pub fn worst_insert(view: View) -> Option<Block> {
-    let (_, largest) = view.sweep(Metric::GrowWorst, Along::Nodes, view.focus).pop()?;
-    let rows = view.ranked(Metric::GrowWorst, &featured(view), largest);
+    // Of the sizes that have the most rivals, the largest.
+    let sizes = view.sweep(Metric::GrowWorst, Along::Nodes, view.focus).into_iter();
+    let rivals = sizes.map(|(_, size)| (size, view.ranked(Metric::GrowWorst, &featured(view), size)));
+    let (largest, rows) = rivals.max_by_key(|(_, rows)| rows.len())?;
     let (slowest, longest) = rows.last()?;
     let pause = |(name, worst): &(&str, &Measurement)| {
         let mean = view.row(Metric::Grow, name, largest).map(|mean| format!(" against a mean of {}", mean.shown()));
@@ -21,7 +23,7 @@ pub fn worst_insert(view: View) -> Option<Block> {
     };
     let mut paragraphs = vec![
         "Most inserts are quick, but now and then an array has to move or a table has to be rebuilt. A writer that \
-         holds a lock stops every reader for that long."
+         holds a lock stops every reader for that long. Every backend also pays when its table of names grows."
             .to_owned(),
         format!("At their worst, {}.", text::list(&rows.iter().map(pause).collect::<Vec<_>>(), 7)),
     ];

@@ -9,6 +9,8 @@ use crate::support::text;
 
 /// The points that the claims about searching were made for.
 const CLAIMED_POINTS: RangeInclusive<u64> = 50_000..=4_000_000;
+/// In a smaller ring, a tree has too few levels to be one.
+const TREE_POINTS: RangeInclusive<u64> = 10_000..=u64::MAX;
 const ANY_POINTS: RangeInclusive<u64> = 0..=u64::MAX;
 
 /// The figures of several stores on one ring.
@@ -100,7 +102,7 @@ pub fn tree_inserts_slowly(view: View) -> Vec<Check> {
             ),
         })
     };
-    ends(view, Metric::Insert, ["btree", "linear"], ANY_POINTS).into_iter().filter_map(check).collect()
+    ends(view, Metric::Insert, ["btree", "linear"], TREE_POINTS).into_iter().filter_map(check).collect()
 }
 
 pub fn scan_beats_sorting(view: View) -> Vec<Check> {
