@@ -90,12 +90,8 @@ pub struct AnchorHash {
 
 impl Backend for AnchorHash {
     fn info() -> Info {
-        let about = match cfg!(all(target_arch = "x86_64", target_feature = "sse4.2")) {
-            true => "AnchorHash with its `simd` feature, and capacity for twice the nodes",
-            false => {
-                "AnchorHash with capacity for twice the nodes; its `simd` feature needs SSE 4.2, which this build lacks"
-            }
-        };
+        // Its `simd` feature hashes with CRC-32C, which spreads keys far less evenly, and it needs a build flag.
+        let about = "AnchorHash with its default features, and capacity for twice the nodes";
         Info::new("crate:anchorhash", about, &[Search, Resize, RemoveAny, Consistent, Monotone])
             .with_family(Family::Numbered)
             .with_version("0.2.2")
