@@ -32,6 +32,10 @@ named_enum! {
         Consistent = "consistent",
         /// No key ever moves between two nodes that did not change (under the default layout).
         Monotone = "monotone",
+        /// The size of its lookup table can be chosen.
+        TableSize = "table-size",
+        /// The number of probes for each key can be chosen.
+        Probes = "probes",
     }
 }
 
@@ -117,6 +121,12 @@ impl Info {
         }
         if !self.has(Feature::Replicas) && config.replicas.is_some() {
             return refuse("takes no replica count".into());
+        }
+        if !self.has(Feature::TableSize) && config.table_size.is_some() {
+            return refuse("takes no table size".into());
+        }
+        if !self.has(Feature::Probes) && config.probes.is_some() {
+            return refuse("takes no probe count".into());
         }
         if let Some(hash) = config.hash.filter(|_| !self.has(Feature::Hashes)) {
             return refuse(format!("has its own hash, so it cannot use {hash}"));

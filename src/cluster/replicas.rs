@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
     ) -> Result<Self, Error> {
         let nodes = NodeSet::new(&cluster.nodes)?;
         let least = Scheme::new(&cluster.config.clone().with_replicas(1))?.replicas;
-        let most_points = cluster.config.max_points.min(crate::Config::MOST_MAX_POINTS);
+        let most_points = cluster.config.max_points.min(crate::Config::HARD_POINT_LIMIT);
         let most = (most_points / nodes.total_weight()) as u32;
         Ok(Self { cluster, nodes, target, least, most, balance_of, tried: Vec::new() })
     }

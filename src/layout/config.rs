@@ -27,6 +27,10 @@ pub struct Config {
     pub hash_tag: Option<[u8; 2]>,
     /// Envoy's `minimum_ring_size`, or `None` for its default of 1,024.
     pub min_ring_size: Option<u32>,
+    /// The number of slots in a lookup table, or `None` for the backend's own.
+    pub table_size: Option<u32>,
+    /// The number of probes for each key, or `None` for the backend's own.
+    pub probes: Option<u32>,
 }
 
 impl Config {
@@ -34,7 +38,7 @@ impl Config {
     pub const MAX_POINTS: u64 = 100_000_000;
 
     /// The stores count points in 32 bits, so a higher [`max_points`](Self::max_points) acts as this.
-    pub(crate) const MOST_MAX_POINTS: u64 = u32::MAX as u64 - 16;
+    pub(crate) const HARD_POINT_LIMIT: u64 = u32::MAX as u64 - 16;
 
     /// The default layout, with its own hash and replica count.
     pub const fn new() -> Self {
@@ -46,6 +50,8 @@ impl Config {
             key_hash: None,
             hash_tag: None,
             min_ring_size: None,
+            table_size: None,
+            probes: None,
         }
     }
 
@@ -83,6 +89,18 @@ impl Config {
     #[must_use]
     pub const fn with_min_ring_size(self, size: u32) -> Self {
         Self { min_ring_size: Some(size), ..self }
+    }
+
+    /// Sets the number of slots in a lookup table.
+    #[must_use]
+    pub const fn with_table_size(self, slots: u32) -> Self {
+        Self { table_size: Some(slots), ..self }
+    }
+
+    /// Sets the number of probes for each key.
+    #[must_use]
+    pub const fn with_probes(self, probes: u32) -> Self {
+        Self { probes: Some(probes), ..self }
     }
 
     /// Sets the limit on points.

@@ -218,7 +218,7 @@ impl Scheme {
             Placement::Whole { most_points, .. } => most_points(self, totals),
         };
         // No limit may admit a ring whose size in bytes cannot be counted.
-        let limit = self.max_points.min(Config::MOST_MAX_POINTS);
+        let limit = self.max_points.min(Config::HARD_POINT_LIMIT);
         if points > limit { Err(Error::TooManyPoints { points, limit }) } else { Ok(points) }
     }
 
