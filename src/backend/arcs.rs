@@ -87,6 +87,16 @@ impl Arcs {
         self.lost.len() as u64
     }
 
+    /// The fraction of all positions that each of `nodes` owns, by the index of its id.
+    pub(crate) fn shares(&self, nodes: &NodeSet) -> Vec<f64> {
+        let mut lengths = vec![0u128; nodes.index_bound().max(self.points.len())];
+        for arc in self.iter() {
+            lengths[arc.owner.index()] += u128::from(arc.last - arc.first) + 1;
+        }
+        let whole = self.last() as f64 + 1.0;
+        lengths.into_iter().map(|length| length as f64 / whole).collect()
+    }
+
     /// Whether a position goes to a point that more than one node has.
     pub(crate) fn is_contested(&self, position: u64) -> bool {
         let next = self.ends.partition_point(|&(last, _)| last < position);

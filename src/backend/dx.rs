@@ -85,4 +85,12 @@ impl Backend for Dx {
         self.in_use[place / 64] &= !(1 << (place % 64));
         Ok(())
     }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        self.base.even_shares()
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
+    }
 }

@@ -40,7 +40,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// The kind of algorithm, by which reports group their charts.
+    /// The kind of algorithm.
     pub enum Family as "family" {
         /// A ring that scans its points.
         ScannedRing = "scanned-ring",
@@ -73,12 +73,23 @@ pub struct Info {
     pub layout: Option<Layout>,
     /// The built-in backend with the same algorithm, which reports set it against.
     pub counterpart: Option<&'static str>,
+    /// Whether inserts may leave what a lookup reads laid out otherwise than a fresh build would.
+    pub ages: bool,
 }
 
 impl Info {
     /// Describes a backend of [`Family::Other`].
     pub const fn new(name: &'static str, about: &'static str, features: &'static [Feature]) -> Self {
-        Self { name, about, features, family: Family::Other, version: None, layout: None, counterpart: None }
+        Self {
+            name,
+            about,
+            features,
+            family: Family::Other,
+            version: None,
+            layout: None,
+            counterpart: None,
+            ages: true,
+        }
     }
 
     /// Sets the family.
@@ -103,6 +114,13 @@ impl Info {
     #[must_use]
     pub const fn with_counterpart(self, backend: &'static str) -> Self {
         Self { counterpart: Some(backend), ..self }
+    }
+
+    /// Promises that what a lookup reads is laid out alike after inserts and after a fresh build of the same nodes.
+    /// The suite may then time a fresh build in place of an aged one. Spare capacity may still differ.
+    #[must_use]
+    pub const fn never_aged(self) -> Self {
+        Self { ages: false, ..self }
     }
 
     /// Whether the backend declares `feature`.

@@ -107,6 +107,24 @@ pub trait Backend: Send + Sync + 'static {
     fn arcs(&self) -> Option<Arcs> {
         None
     }
+
+    /// Each node's exact share of uniformly hashed keys, by [`NodeId::index`], if that can be worked out.
+    ///
+    /// There are [`NodeSet::index_bound`] shares, which add up to 1, and a vacant id has 0. `None` if there are no
+    /// nodes. By default they are the lengths of the [`arcs`](Self::arcs).
+    fn shares(&self) -> Option<Vec<f64>> {
+        Some(self.arcs()?.shares(self.nodes()))
+    }
+
+    /// A copy that can be changed without changing this one, as lock-free readers need for each change.
+    ///
+    /// `None` if the backend cannot be copied, so that such readers must build a new one.
+    fn duplicate(&self) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
 }
 
 /// Empties `found`, and refuses more copies than there are nodes.

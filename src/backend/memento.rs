@@ -23,7 +23,9 @@ impl Backend for Memento {
     fn info() -> Info {
         use Feature::{Consistent, Hashes, Monotone, RemoveAny, Resize, Search};
         let features = &[Hashes, Search, Resize, RemoveAny, Consistent, Monotone];
-        Info::new("memento", "MementoHash: jump, plus a record of removals", features).with_family(Family::Numbered)
+        Info::new("memento", "MementoHash: jump, plus a record of removals", features)
+            .with_family(Family::Numbered)
+            .never_aged()
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
@@ -68,5 +70,13 @@ impl Backend for Memento {
             self.removed.insert(number, left);
         }
         Ok(())
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        self.base.even_shares()
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

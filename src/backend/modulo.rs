@@ -18,6 +18,7 @@ impl Backend for Modulo {
         use Feature::{Hashes, RemoveAny, Resize, Search, Stateless};
         Info::new("modulo", "hash modulo node count; not consistent", &[Hashes, Search, Resize, RemoveAny, Stateless])
             .with_family(Family::Numbered)
+            .never_aged()
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
@@ -48,5 +49,13 @@ impl Backend for Modulo {
         let id = nodes.id(name).ok_or_else(|| Error::UnknownNode(name.to_owned()))?;
         self.list.remove(self.list.partition_point(|&other| nodes.arrival(other) < nodes.arrival(id)));
         nodes.remove(name).map(drop)
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        self.base.even_shares()
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

@@ -34,6 +34,18 @@ impl Numbered {
         self.nodes.remove(name).map(drop)
     }
 
+    /// The same share for every node, and none for a vacant id.
+    pub fn even_shares(&self) -> Option<Vec<f64>> {
+        if self.nodes.is_empty() {
+            return None;
+        }
+        let mut shares = vec![0.0; self.nodes.index_bound()];
+        for (id, _) in self.nodes.iter() {
+            shares[id.index()] = 1.0 / self.nodes.len() as f64;
+        }
+        Some(shares)
+    }
+
     /// The node whose number `choose` picks, given the node count.
     #[inline]
     pub fn pick(&self, choose: impl FnOnce(u32) -> u32) -> Option<NodeId> {
@@ -49,6 +61,7 @@ macro_rules! last_in_first_out {
                 use super::Feature::{Consistent, Hashes, Monotone, Resize, Search, Stateless};
                 super::Info::new($name, $about, &[Hashes, Search, Resize, Stateless, Consistent, Monotone])
                     .with_family(super::Family::Numbered)
+                    .never_aged()
             }
 
             fn build(nodes: &[$crate::Node], config: &$crate::Config) -> Result<Self, $crate::Error> {
@@ -75,6 +88,14 @@ macro_rules! last_in_first_out {
 
             fn remove(&mut self, name: &str) -> Result<(), $crate::Error> {
                 self.0.remove_last(name)
+            }
+
+            fn shares(&self) -> Option<Vec<f64>> {
+                self.0.even_shares()
+            }
+
+            fn duplicate(&self) -> Option<Self> {
+                Some(self.clone())
             }
         }
     };

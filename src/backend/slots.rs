@@ -101,7 +101,9 @@ impl Backend for Slots {
     fn info() -> Info {
         use Feature::{Consistent, Monotone, RemoveAny, Resize, Search};
         let features = &[Search, Feature::Arcs, Resize, RemoveAny, Consistent, Monotone];
-        Info::new("slots", "Redis Cluster's 16,384 slots, on CRC-16", features).with_family(Family::TableOrScore)
+        Info::new("slots", "Redis Cluster's 16,384 slots, on CRC-16", features)
+            .with_family(Family::TableOrScore)
+            .never_aged()
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
@@ -158,5 +160,9 @@ impl Backend for Slots {
 
     fn arcs(&self) -> Option<Arcs> {
         Arcs::new(self.owners.iter().zip(0..).filter_map(|(&owner, slot)| Some((slot, owner?))).collect()).ok()
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

@@ -22,6 +22,7 @@ pub struct Eytzinger;
 impl Kind for Eytzinger {
     const NAME: &'static str = "eytzinger";
     const ABOUT: &'static str = "ring: breadth-first array, branch-free search with prefetch";
+    const AGES: bool = false;
     type Points<P: Word> = Levels<P>;
 }
 

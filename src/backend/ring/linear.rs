@@ -20,6 +20,7 @@ impl Kind for Linear {
     const NAME: &'static str = "linear";
     const ABOUT: &'static str = "ring: unsorted list, full scan";
     const FAMILY: Family = Family::ScannedRing;
+    const AGES: bool = false;
     type Points<P: Word> = Unsorted<P>;
 }
 

@@ -36,6 +36,22 @@ use crate::{Backend, Config, Error, Node, NodeId, NodeSet};
 
 pub(super) type WideBuckets = bucketed::Resizing<u64>;
 
+const FEATURES: &[Feature] = &[
+    Feature::Weights,
+    Feature::Replicas,
+    Feature::Hashes,
+    Feature::Layouts,
+    Feature::Search,
+    Feature::Arcs,
+    Feature::Resize,
+    Feature::RemoveAny,
+    Feature::Copies,
+    Feature::OrderFree,
+    Feature::Stateless,
+    Feature::Consistent,
+    Feature::Monotone,
+];
+
 #[derive(Clone)]
 enum Width<S: Store> {
     Narrow(Circle<S::Points<u32>>),
@@ -150,10 +166,12 @@ impl<S: Store> std::fmt::Debug for Ring<S> {
 
 impl<S: Store> Backend for Ring<S> {
     fn info() -> Info {
-        Info::new(S::NAME, S::ABOUT, Feature::ALL).with_family(S::FAMILY)
+        let info = Info::new(S::NAME, S::ABOUT, FEATURES).with_family(S::FAMILY);
+        if S::AGES { info } else { info.never_aged() }
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
+        Self::info().check(&[], config)?;
         Self::with_scheme(nodes, Scheme::new(config)?)
     }
 
@@ -235,5 +253,9 @@ impl<S: Store> Backend for Ring<S> {
 
     fn arcs(&self) -> Option<Arcs> {
         Arcs::of_ring(&self.scheme, &self.nodes)
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

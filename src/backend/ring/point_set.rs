@@ -12,6 +12,8 @@ pub trait Kind: Clone + 'static {
     const NAME: &'static str;
     const ABOUT: &'static str;
     const FAMILY: Family = Family::IndexedRing;
+    /// As [`Info::ages`](crate::backend::Info::ages).
+    const AGES: bool = true;
     type Points<P: Word>: PointSet<Word = P>;
 }
 

@@ -19,6 +19,7 @@ pub struct STree;
 impl Kind for STree {
     const NAME: &'static str = "s-tree";
     const ABOUT: &'static str = "ring: static B+ tree, one cache line a node, vector compare";
+    const AGES: bool = false;
     type Points<P: Word> = Tree<P>;
 }
 

@@ -16,6 +16,7 @@ impl Kind for SortedScan {
     const NAME: &'static str = "sorted-scan";
     const ABOUT: &'static str = "ring: sorted array, scan to the first hit";
     const FAMILY: Family = Family::ScannedRing;
+    const AGES: bool = false;
     type Points<P: Word> = Sorted<P, Self>;
 }
 

@@ -19,6 +19,7 @@ pub struct SortedVec;
 impl Kind for SortedVec {
     const NAME: &'static str = "sorted-vec";
     const ABOUT: &'static str = "ring: sorted array, binary search";
+    const AGES: bool = false;
     type Points<P: Word> = Sorted<P, Self>;
 }
 

@@ -27,6 +27,10 @@ macro_rules! require {
     };
 }
 
+// These come after the macro, which they use.
+mod duplicate;
+mod shares;
+
 fn allowed<T>(what: &str, result: Result<T, Error>) -> Outcome<T> {
     result.map_err(|error| Violation(format!("{what} failed: {error}")))
 }
@@ -52,7 +56,8 @@ pub fn check_with<B: Backend>(config: &Config) -> Result<(), Violation> {
     trial.small_clusters::<B>()?;
     trial.fresh_builds::<B>()?;
     trial.weights::<B>()?;
-    trial.churn::<B>()
+    trial.churn::<B>()?;
+    trial.duplicates::<B>()
 }
 
 /// Checks one backend's answers for `keys`: against its other calls, its arcs and, for a ring, the layout.
@@ -137,6 +142,7 @@ impl Trial<'_> {
             require!(!self.should_be_even(), "node {} got none of {} keys", idle.name(), routes.len());
         }
         require!(backend.arcs().is_some() || !self.info.has(Feature::Arcs), "it declares arcs, but gives none");
+        self.shares(&backend)?;
         self.copies(&backend)?;
         nodes.reverse();
         nodes.swap(1, 3);
@@ -165,7 +171,9 @@ impl Trial<'_> {
             require!(B::build(&nodes, self.config).is_err(), "a weight was accepted, though it takes none");
             return Ok(());
         }
-        let routes = self.routes(&self.build::<B>(&nodes)?)?;
+        let backend = self.build::<B>(&nodes)?;
+        let routes = self.routes(&backend)?;
+        self.shares(&backend)?;
         let share = routes.iter().filter(|&name| name == nodes[2].name()).count() as f64 / routes.len() as f64;
         require!(
             (share - 0.75).abs() < 0.15 || !self.should_be_even(),
