@@ -3,6 +3,9 @@
 use super::statistics::paired_ratio;
 use super::{Figure, Measurement};
 
+/// Two copies of one store can differ by a few per cent for a whole run, so a smaller lead is no win.
+const MARGIN: f64 = 0.03;
+
 impl Measurement {
     /// This figure over another. Rivals that took turns are compared sample by sample, which cancels the machine's
     /// drift. Any others get the widest range that their two intervals allow.
@@ -19,8 +22,8 @@ impl Measurement {
         self.group.is_some() && self.group == other.group && self.case.metric.phase() == other.case.metric.phase()
     }
 
-    /// Whether it is lower beyond doubt. Two figures of which neither beats the other are tied.
+    /// Whether it is lower by [`MARGIN`] or more, beyond doubt. Two figures of which neither beats the other are tied.
     pub fn beats(&self, other: &Self) -> bool {
-        self.over(other).high < 1.0
+        self.over(other).high * (1.0 + MARGIN) <= 1.0
     }
 }
