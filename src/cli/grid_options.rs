@@ -99,7 +99,11 @@ impl GridOptions {
     pub fn copy_keys(&self, scratch: &Path, settings: &mut Settings) -> Fallible<Option<PathBuf>> {
         let Some(path) = &self.keys else { return Ok(None) };
         let copy = scratch.join("keys");
-        Keys::read(path, settings)?.save(&copy)?;
+        let keys = Keys::read(path)?;
+        keys.save(&copy)?;
+        settings.key_file = path.file_name().map(|name| name.to_string_lossy().into_owned());
+        settings.key_file_keys = Some(keys.len() as u64);
+        settings.key_file_checksum = Some(keys.checksum());
         Ok(Some(copy))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Figure, Metric, Skip};
+use super::{Figure, Metric, Skip, Style};
 use crate::support::table::{Cell, Table};
 use crate::support::text;
 
@@ -102,8 +102,8 @@ impl Row {
     }
 
     fn cells(&self) -> [Cell; 7] {
-        let show =
-            self.metric.filter(|_| self.evidence != Evidence::Instructions).map_or(text::number as _, Metric::style);
+        let metric = self.metric.filter(|_| self.evidence != Evidence::Instructions);
+        let show = metric.map_or(Style::Number.formatter(), Metric::style);
         let range = self.ratio.filter(|ratio| ratio.low < ratio.high);
         let note = self.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
         [

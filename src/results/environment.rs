@@ -22,6 +22,9 @@ pub struct Environment {
     pub uncommitted_changes: bool,
     pub date: Option<String>,
     pub ringbench: Option<String>,
+    /// The vector instructions that the backends chose, such as `AVX2`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub instructions: Option<String>,
 }
 
 fn output_of(program: &str, arguments: &[&str]) -> Option<String> {
@@ -60,6 +63,7 @@ impl Environment {
             uncommitted_changes: changes.is_some_and(|changes| !changes.is_empty()),
             date: Some(format!("{:.0}", jiff::Timestamp::now())),
             ringbench: Some(env!("CARGO_PKG_VERSION").into()),
+            instructions: None,
         }
     }
 

@@ -55,6 +55,7 @@ impl Results {
             measurements: Vec::new(),
             skipped: Vec::new(),
             precision: None,
+            criterion: Vec::new(),
         }
     }
 
@@ -83,6 +84,9 @@ impl Results {
                 return Err(format!("it is damaged: {} appears twice", row.id));
             }
         }
+        if let Some(estimate) = results.criterion.iter().find(|estimate| !estimate.figure.is_sound()) {
+            return Err(format!("it is damaged: criterion's estimate for {} is impossible", estimate.id));
+        }
         results.fill_gaps();
         Ok(results)
     }
@@ -95,7 +99,7 @@ impl Results {
             self.settings.layout = name(|case| case.layout.clone()).unwrap_or(Layout::default().to_string());
             self.settings.hash = name(|case| case.hash.clone()).unwrap_or(Hash::default().to_string());
             self.settings.nodes = commonest(cases().filter_map(|case| case.nodes)).unwrap_or(0);
-            self.settings.replicas = commonest(cases().filter_map(|case| case.replicas)).unwrap_or(0);
+            self.settings.replicas = commonest(cases().filter_map(Case::replicas)).unwrap_or(0);
         }
         for name in cases().filter_map(|case| case.backend.as_ref()) {
             if self.backends.iter().all(|backend| backend.name != *name) {
@@ -112,7 +116,8 @@ impl Results {
         fn rows(rows: &[impl Serialize]) -> String {
             format!("[{}\n]", rows.iter().map(|row| format!("\n{}", json(row))).collect::<Vec<_>>().join(","))
         }
-        let Self { format, environment, settings, backends, faults, measurements, skipped, precision } = self;
+        let Self { format, environment, settings, backends, faults, measurements, skipped, precision, criterion } =
+            self;
         let mut fields = vec![
             ("format", json(format)),
             ("environment", json(environment)),
@@ -123,6 +128,9 @@ impl Results {
             ("skipped", rows(skipped)),
         ];
         fields.extend(precision.as_ref().map(|precision| ("precision", json(precision))));
+        if !criterion.is_empty() {
+            fields.push(("criterion", rows(criterion)));
+        }
         let lines: Vec<String> = fields.iter().map(|(name, value)| format!("\"{name}\": {value}")).collect();
         format!("{{\n{}\n}}\n", lines.join(",\n"))
     }

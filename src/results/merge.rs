@@ -30,6 +30,8 @@ pub fn merge(mut pieces: Vec<(String, Results)>) -> Fallible<Results> {
         add_new(&mut whole.backends, piece.backends);
         add_new(&mut whole.faults, piece.faults);
         whole.skipped.extend(piece.skipped);
+        whole.criterion.extend(piece.criterion);
+        whole.settings.cut_short |= piece.settings.cut_short;
         match (&mut whole.precision, piece.precision) {
             (Some(ours), Some(theirs)) => {
                 ours.clock_resolution = ours.clock_resolution.max(theirs.clock_resolution);
@@ -74,6 +76,7 @@ impl Results {
         for fault in &self.faults {
             let theirs = self.measurements.extract_if(.., |row| row.case.backend() == fault.backend);
             self.skipped.extend(theirs.map(|row| super::Skip { id: row.id, reason: fault.reason.clone() }));
+            self.criterion.retain(|estimate| estimate.id.split('/').nth(1) != Some(&fault.backend));
         }
     }
 
@@ -92,6 +95,10 @@ impl Results {
         }
         if self.environment.debug_build {
             warnings.push("this was a debug build, so its times mean little; use `cargo bench` or --release".into());
+        }
+        if self.settings.cut_short {
+            let rounds = self.settings.rounds;
+            warnings.push(format!("this run was cut short after {rounds} rounds, so its intervals are wider"));
         }
         if let Some(count) = self.settings.shard_count.filter(|&count| self.settings.shards.len() < count as usize) {
             warnings.push(format!("this is only part of a run: {} of {count} shards", self.settings.shards.len()));

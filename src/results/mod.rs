@@ -19,11 +19,13 @@ pub mod statistics;
 #[cfg(test)]
 pub mod tests;
 
-pub use case::{Case, KeyKind, Scenario};
+pub use case::{Case, Condition, RemovalOrder, Setting, Sharing};
 pub use environment::{Environment, RUSTC};
 pub use evenness::Evenness;
 pub use merge::merge;
-pub use metric::{Metric, Phase, Unit};
+pub use metric::{Gating, Metric, Phase, Reading, Style, Summary, Unit};
 pub use precision::Precision;
 pub use query::Size;
-pub use record::{BackendRecord, Fault, Figure, Measurement, Results, Settings, Skip};
+pub use record::{BackendRecord, Estimate, Fault, Figure, Measurement, Results, Settings, Skip};
+
+pub use crate::workload::KeyKind;

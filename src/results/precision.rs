@@ -21,6 +21,11 @@ pub struct Precision {
     pub pinned: bool,
     /// A second copy of the reference store, timed as one more rival. Each `relative` would be 1 without error.
     pub self_checks: Vec<Measurement>,
+    /// The size of the last-level cache, if the system gave it, and the bytes read before each cold lookup.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cache_bytes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub evicted_bytes: Option<u64>,
 }
 
 /// Both are fractions.

@@ -1,6 +1,6 @@
 //! Finding figures.
 
-use super::{BackendRecord, Case, Measurement, Metric, Results};
+use super::{BackendRecord, Case, Measurement, Metric, Results, Setting};
 use crate::Layout;
 use crate::backend::Feature;
 use crate::support::text;
@@ -13,8 +13,9 @@ pub struct Size {
 }
 
 impl Size {
+    /// A chosen table size or probe count belongs to no size.
     pub fn holds(self, case: &Case) -> bool {
-        case.nodes == Some(self.nodes) && case.replicas.is_none_or(|replicas| replicas == self.replicas)
+        case.nodes == Some(self.nodes) && [Setting::Default, Setting::Replicas(self.replicas)].contains(&case.setting)
     }
 }
 

@@ -126,6 +126,15 @@ impl Measurement {
     }
 }
 
+/// Criterion's own estimate of a time, with its 95% interval.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    /// The suite's case for the same work.
+    pub id: String,
+    #[serde(flatten)]
+    pub figure: Figure,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Skip {
     pub id: String,
@@ -150,6 +159,9 @@ pub struct BackendRecord {
     pub version: Option<String>,
     pub layout: Option<String>,
     pub counterpart: Option<String>,
+    /// Whether its memory cannot depend on its history, so that it is measured without ageing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub never_aged: bool,
 }
 
 impl From<Info> for BackendRecord {
@@ -162,6 +174,7 @@ impl From<Info> for BackendRecord {
             version: info.version.map(Into::into),
             layout: info.layout.map(|layout| layout.to_string()),
             counterpart: info.counterpart.map(Into::into),
+            never_aged: !info.ages,
         }
     }
 }
@@ -200,9 +213,19 @@ pub struct Settings {
     /// The shards in this file, and how many there are in all. Both are empty for a whole run.
     pub shards: Vec<u32>,
     pub shard_count: Option<u32>,
+    /// Whether an interrupt ended the run early. `rounds` then says how many were done.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cut_short: bool,
+    /// See [`Self::METHOD`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<u32>,
 }
 
 impl Settings {
+    /// Raise this when the reference store's speed changes on purpose, or balance is taken over other clusters.
+    /// Ratios to the reference are never compared across such a change, and balance only by its range.
+    pub const METHOD: u32 = 2;
+
     /// Why figures measured with `other` would differ even if the code did not.
     pub fn mismatch(&self, other: &Self) -> Option<String> {
         if self.preset != other.preset {
@@ -231,4 +254,6 @@ pub struct Results {
     pub skipped: Vec<Skip>,
     #[serde(default)]
     pub precision: Option<Precision>,
+    #[serde(default)]
+    pub criterion: Vec<Estimate>,
 }

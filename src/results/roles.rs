@@ -1,4 +1,4 @@
-//! The backends that runs and reports single out. Each is named here and nowhere else.
+//! The backends that every part of a run and its report singles out.
 
 use super::BackendRecord;
 use crate::backend::Feature;
@@ -10,8 +10,15 @@ pub const REFERENCE: &str = "sorted-vec";
 /// The backends that the project exists to compare.
 pub const CORE: [&str; 4] = [REFERENCE, "btree", "linear", "jump"];
 
-/// The others that could be the fastest at some size, so that a default run sweeps them too.
-pub const STRONGEST: [&str; 5] = ["bucketed", "prefix-index", "s-tree", "jumpback", "maglev"];
+/// The others that could be the best choice for some need at some size.
+pub const STRONGEST: [&str; 8] =
+    ["bucketed", "prefix-index", "jumpback", "memento", "maglev", "rendezvous-simd", "rendezvous-table", "multi-probe"];
+
+/// Whether a default run measures a backend at every size: the core ones, their strongest rivals, and the user's own.
+pub fn is_contender(backend: &BackendRecord) -> bool {
+    let is_users = !backend.is_built_in() && !backend.is_published_crate();
+    is_users || CORE.iter().chain(&STRONGEST).any(|name| *name == backend.name)
+}
 
 /// The library's default store.
 pub fn default_store() -> &'static str {

@@ -8,7 +8,7 @@ use super::plan::case_of;
 use super::protocol::Entry;
 use crate::backend::Feature;
 use crate::backend::store::SortedVec;
-use crate::results::{BackendRecord, Case, Metric, Phase, Size};
+use crate::results::{BackendRecord, Case, Phase, Size};
 use crate::{Backend, Ring};
 
 /// A group's structures are all in memory at once. One with more points than this in all is split.
@@ -58,7 +58,7 @@ fn reference_of(grid: &Grid, case: &Case, size: Size) -> Option<Case> {
     let hash = case.hash.as_ref().filter(|_| backend.has(Feature::Hashes)).and_then(|name| name.parse().ok());
     let reference = BackendRecord::from(Ring::<SortedVec>::info());
     let own = case_of(&reference, size, layout.unwrap_or(grid.choices.layout), hash.unwrap_or(grid.hashes[0]));
-    Some(Case { backend: own.backend, layout: own.layout, hash: own.hash, replicas: own.replicas, ..case.clone() })
+    Some(Case { backend: own.backend, layout: own.layout, hash: own.hash, setting: own.setting, ..case.clone() })
 }
 
 fn group_of<'a>(grid: &Grid, cases: Vec<&'a Case>, size: Option<Size>) -> Group<'a> {
@@ -79,8 +79,9 @@ fn group_of<'a>(grid: &Grid, cases: Vec<&'a Case>, size: Option<Size>) -> Group<
 
 /// A backend that has no replicas joins the rings of the usual replica count.
 pub(super) fn of_timed<'a>(grid: &Grid, cases: &[&'a Case]) -> Vec<Group<'a>> {
-    let size = |case: &Case| Some(Size { nodes: case.nodes?, replicas: case.replicas.unwrap_or(grid.usual.replicas) });
-    let work = |case: &&Case| (size(case), case.scenario, case.percent, case.metric == Metric::SharedLookup);
+    let size =
+        |case: &Case| Some(Size { nodes: case.nodes?, replicas: case.replicas().unwrap_or(grid.usual.replicas) });
+    let work = |case: &&Case| (size(case), Some(case.condition).filter(|_| case.backend.is_some()).unwrap_or_default());
     let mut groups = Vec::new();
     for rivals in split_by(cases.iter().copied(), work) {
         let size = size(rivals[0]);

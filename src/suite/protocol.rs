@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use crate::results::{BackendRecord, Case, Metric};
+use crate::results::{BackendRecord, Case};
 
 pub const VERSION: u32 = 1;
 
@@ -64,12 +64,7 @@ pub struct Entry {
 impl Entry {
     /// A tail is read off the same samples as the middle, so both have one entry.
     pub fn new(case: &Case, is_copy: bool) -> Self {
-        let metric = match case.metric {
-            Metric::LookupColdP99 => Metric::LookupCold,
-            Metric::GrowWorst => Metric::Grow,
-            metric => metric,
-        };
-        Self { case: case.with_metric(metric), is_copy, samples_steps: None }
+        Self { case: case.with_metric(case.metric.sampled_as()), is_copy, samples_steps: None }
     }
 }
 

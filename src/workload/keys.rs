@@ -6,9 +6,9 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::SeededCluster;
+use super::key_kind::KeyKind;
+use super::seeded_cluster::SeededCluster;
 use crate::input::LineReader;
-use crate::results::{KeyKind, Settings};
 use crate::support::failure::{Failure, Fallible, refuse, warn};
 use crate::support::text;
 
@@ -59,8 +59,8 @@ impl Keys {
         self.range(0..self.len())
     }
 
-    /// Reads the user's keys, and records them in `settings`.
-    pub fn read(path: &Path, settings: &mut Settings) -> Fallible<Self> {
+    /// Reads the user's keys.
+    pub fn read(path: &Path) -> Fallible<Self> {
         let mut reader = LineReader::open(path)?;
         let mut keys = Self::new();
         let mut is_full = false;
@@ -85,10 +85,11 @@ impl Keys {
             let distinct = text::counted(distinct, "distinct key");
             warn(format_args!("{name} has {distinct}; with under 65,536, caches flatter the slower backends"));
         }
-        settings.key_file = path.file_name().map(|name| name.to_string_lossy().into_owned());
-        settings.key_file_keys = Some(keys.len() as u64);
-        settings.key_file_checksum = Some(format!("{:016x}", xxh3_64(&keys.encode())));
         Ok(keys)
+    }
+
+    pub fn checksum(&self) -> String {
+        format!("{:016x}", xxh3_64(&self.encode()))
     }
 
     /// Each key after its length, as four little-endian bytes.

@@ -5,10 +5,10 @@ use std::net::Ipv4Addr;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
+use super::key_kind::KeyKind;
 use super::mixed;
 use crate::Node;
 use crate::hash::splitmix::{SplitMix, mix, scale};
-use crate::results::KeyKind;
 
 /// A cluster of consecutive addresses, as real ones often are. That is what shows up a weak hash.
 #[derive(Debug, Clone, Copy)]
@@ -54,16 +54,20 @@ impl SeededCluster {
         let mut key = b"user:".to_vec();
         let mut digits = itoa::Buffer::new();
         for number in 1..=count {
-            if kind == KeyKind::Sequential {
-                key.truncate(5);
-                key.extend_from_slice(digits.format(number).as_bytes());
-                visit(&key);
-            } else if kind == KeyKind::Mixed {
-                mixed::write_key(&mut shapes, &mut key);
-                visit(&key);
-            } else {
-                let bits = random.next_u64();
-                visit(&std::array::from_fn::<u8, 16, _>(|i| b"0123456789abcdef"[(bits >> (4 * i)) as usize % 16]));
+            match kind {
+                KeyKind::Sequential => {
+                    key.truncate(5);
+                    key.extend_from_slice(digits.format(number).as_bytes());
+                    visit(&key);
+                }
+                KeyKind::Mixed => {
+                    mixed::write_key(&mut shapes, &mut key);
+                    visit(&key);
+                }
+                KeyKind::Random | KeyKind::File => {
+                    let bits = random.next_u64();
+                    visit(&std::array::from_fn::<u8, 16, _>(|i| b"0123456789abcdef"[(bits >> (4 * i)) as usize % 16]));
+                }
             }
         }
     }

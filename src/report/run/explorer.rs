@@ -8,7 +8,7 @@ use super::overview::featured;
 use super::view::{View, ratio};
 use crate::backend::Feature;
 use crate::report::chart::Look;
-use crate::results::{Case, Figure, KeyKind, Measurement, Metric, Size, Unit, roles};
+use crate::results::{Case, Condition, Figure, KeyKind, Measurement, Metric, Size, roles};
 use crate::support::text;
 
 /// Texts that are stored once, and referred to by number.
@@ -58,16 +58,6 @@ fn extra_axis(metric: Metric) -> &'static str {
     }
 }
 
-fn style_name(metric: Metric) -> &'static str {
-    match metric.unit() {
-        Unit::Ns => "time",
-        Unit::Bytes => "bytes",
-        Unit::Count => "number",
-        Unit::Ratio if metric.show(1.0).ends_with('%') => "percent",
-        Unit::Ratio => "times",
-    }
-}
-
 impl<'a> Explorer<'a> {
     pub fn new(view: View<'a>) -> Self {
         let row_numbers = view.results.measurements.iter().map(|row| row.id.as_str()).zip(0..).collect();
@@ -96,20 +86,24 @@ impl<'a> Explorer<'a> {
         let is_named = !is_usual && case.metric != Metric::Hash;
         let layout = case.layout.as_ref().filter(|_| is_named).map(|layout| format!("layout {layout}"));
         let hash = case.hash.as_ref().filter(|_| is_named).map(|hash| format!("hash {hash}"));
-        let is_bounded = matches!(case.metric, Metric::HotPeak | Metric::HotDisplaced) && case.percent.is_some();
-        let scenario =
-            case.scenario.map(|scenario| scenario.to_string()).or(is_bounded.then(|| "bounded loads".into()));
+        let scenario = match case.condition {
+            Condition::Plain | Condition::KeyLength(_) | Condition::Weight(_) => None,
+            Condition::Weighted => Some("weighted".into()),
+            Condition::Removal { order, .. } => Some(order.to_string()),
+            Condition::Sharing(sharing) => Some(sharing.to_string()),
+            Condition::LoadBound { .. } => Some("bounded loads".into()),
+        };
         let parts: Vec<String> = [layout, hash, keys, scenario].into_iter().flatten().collect();
         if parts.is_empty() { "usual".into() } else { parts.join(", ") }
     }
 
     /// A time has its ratio stored. Memory and routing are set against the reference store's here.
     fn relative(&self, row: &Measurement, is_usual: bool) -> Option<Figure> {
-        let Case { metric, nodes, replicas, .. } = row.case;
+        let Case { metric, nodes, setting, .. } = row.case;
         if metric.is_timed() || !is_usual {
             return row.relative();
         }
-        let size = Size { nodes: nodes?, replicas: replicas.unwrap_or(self.view.settings.replicas) };
+        let size = Size { nodes: nodes?, replicas: setting.replicas().unwrap_or(self.view.settings.replicas) };
         self.view.row(metric, row.case.backend(), size).filter(|plain| plain.id == row.id)?;
         let reference = self.view.row(metric, roles::REFERENCE, size)?;
         Some(Figure::exactly(row.figure.value / reference.figure.value)).filter(|ratio| ratio.value.is_finite())
@@ -121,11 +115,17 @@ impl<'a> Explorer<'a> {
         let line = self.line_number(name.unwrap_or(case.metric.name()));
         let variant = self.text_number(self.variant(case, is_usual));
         // Most of an id is shared with other sizes, so it is stored as what comes before the size and what comes after.
-        let size = Case { nodes: case.nodes, replicas: case.replicas, ..Case::new(case.metric) }.id();
+        let size = Case { nodes: case.nodes, setting: case.setting, ..Case::new(case.metric) }.id();
         let size = &size[case.metric.name().len()..];
         let id_parts = row.id.rsplit_once(size).map_or(vec![&*row.id], |(start, end)| vec![start, end]);
         let id_parts: Vec<usize> = id_parts.into_iter().map(|part| self.text_number(part.into())).collect();
-        let extra = case.key_length.or(case.weight).or(case.percent);
+        let extra = match case.condition {
+            Condition::KeyLength(extra)
+            | Condition::Weight(extra)
+            | Condition::Removal { percent: extra, .. }
+            | Condition::LoadBound { percent: extra } => Some(extra),
+            Condition::Plain | Condition::Weighted | Condition::Sharing(_) => None,
+        };
         let Figure { value, low, high } = row.figure.map(short);
         let relative = self.relative(row, is_usual).map(with_interval).unwrap_or_default();
         json!([
@@ -134,7 +134,7 @@ impl<'a> Explorer<'a> {
             variant,
             id_parts,
             case.nodes,
-            case.replicas,
+            case.replicas(),
             extra,
             value,
             low,
@@ -163,7 +163,7 @@ impl<'a> Explorer<'a> {
         let describe = |&metric: &Metric| {
             let shared = if metric.is_routing() { ". Every store routes alike, so one stands for all" } else { "" };
             json!({
-                "name": metric, "about": format!("{}{shared}", metric.about()), "style": style_name(metric),
+                "name": metric, "about": format!("{}{shared}", metric.about()), "style": metric.facts().style,
                 "logarithmic": !metric.is_routing(), "extraAxis": extra_axis(metric),
             })
         };

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::backend::Feature;
 use crate::report::chart::{Look, Series};
-use crate::results::{BackendRecord, Case, Figure, KeyKind, Measurement, Metric, Results, Size, roles};
+use crate::results::{BackendRecord, Case, Condition, Figure, KeyKind, Measurement, Metric, Results, Size, roles};
 use crate::support::text;
 
 #[derive(Clone, Copy)]
@@ -74,8 +74,8 @@ impl<'a> View<'a> {
     pub fn row(self, metric: Metric, backend: &str, size: Size) -> Option<&'a Measurement> {
         let keys = self.timed_keys(metric);
         let has_keys = |case: &Case| if metric.is_timed() { case.keys == keys } else { case.is_general() };
-        let is_plain = |case: &Case| case.scenario.is_none() && case.percent.is_none() && case.weight.is_none();
-        self.results.find(metric, backend, |case| size.holds(case) && has_keys(case) && is_plain(case))
+        self.results
+            .find(metric, backend, |case| size.holds(case) && has_keys(case) && case.condition == Condition::Plain)
     }
 
     /// The figures that these backends have, lowest first.
@@ -88,7 +88,7 @@ impl<'a> View<'a> {
 
     pub fn sizes(self, metric: Metric) -> BTreeSet<Size> {
         let size = |case: &Case| {
-            let replicas = case.replicas.filter(|_| self.has(case.backend(), Feature::Replicas));
+            let replicas = case.replicas().filter(|_| self.has(case.backend(), Feature::Replicas));
             Some(Size { nodes: case.nodes?, replicas: replicas.unwrap_or(self.settings.replicas) })
         };
         self.usual_rows(metric).filter_map(|row| size(&row.case)).collect()
@@ -114,7 +114,7 @@ impl<'a> View<'a> {
 
     /// A backend that has no replicas is level along that axis.
     pub fn line(self, metric: Metric, backend: &str, along: Along) -> Series {
-        let level = self.row(metric, backend, self.focus).filter(|row| row.case.replicas.is_none());
+        let level = self.row(metric, backend, self.focus).filter(|row| row.case.replicas().is_none());
         if let Some(row) = level.filter(|_| along == Along::Replicas) {
             return Series::level(backend, self.look(backend), self.charted(row).value);
         }
@@ -136,19 +136,7 @@ pub enum Along {
 
 /// A metric in plain words.
 pub fn title(metric: Metric) -> &'static str {
-    match metric {
-        Metric::LookupChained => "lookup latency",
-        Metric::Lookup => "lookup throughput",
-        Metric::LookupCold => "cold lookup",
-        Metric::SearchChained => "search latency",
-        Metric::Search => "search throughput",
-        Metric::Grow => "mean insert",
-        Metric::GrowWorst => "worst insert",
-        Metric::Insert => "steady insert",
-        Metric::BalancePeak => "peak load",
-        Metric::MovedOnInsert => "keys moved",
-        other => other.name(),
-    }
+    metric.title()
 }
 
 pub fn capitalised(words: &str) -> String {

@@ -9,7 +9,7 @@ use super::Grid;
 use super::stop::{Outcome, decline};
 use crate::backend::Feature;
 use crate::layout::Scheme;
-use crate::results::{BackendRecord, Case, KeyKind, Metric, Scenario, Size, roles};
+use crate::results::{BackendRecord, Case, Condition, KeyKind, Metric, RemovalOrder, Setting, Sharing, Size, roles};
 use crate::support::failure::{Fallible, refuse};
 use crate::{Config, Hash, Layout};
 
@@ -24,15 +24,17 @@ pub fn check_support(backend: &BackendRecord, case: &Case) -> Outcome<()> {
         require(Feature::Layouts, &format!("it cannot follow layout {layout}"))?;
     }
     let resizes = || require(Feature::Resize, "it cannot insert or remove a node");
-    match (case.metric, case.scenario) {
+    match (case.metric, case.condition) {
         (Metric::Search | Metric::SearchChained | Metric::SearchBatch, _) => {
             require(Feature::Search, "it has no search apart from hashing")
         }
         (Metric::WeightedShare, _) => require(Feature::Weights, "it takes no weights"),
-        (_, Some(Scenario::FirstIn | Scenario::Random)) => {
+        (_, Condition::Removal { order: RemovalOrder::FirstIn | RemovalOrder::Random, .. }) => {
             resizes().and_then(|()| require(Feature::RemoveAny, "it removes only its newest node"))
         }
-        (Metric::Insert | Metric::Remove, _) | (_, Some(Scenario::LastIn | Scenario::Rwlock)) => resizes(),
+        (Metric::Insert | Metric::Remove, _) | (_, Condition::Removal { .. } | Condition::Sharing(Sharing::Rwlock)) => {
+            resizes()
+        }
         (metric, _) if MOVEMENT.contains(&metric) => resizes(),
         _ => Ok(()),
     }
@@ -49,7 +51,8 @@ pub fn cases(grid: &Grid) -> Fallible<Vec<Case>> {
     let mut seen = HashSet::new();
     plan.cases.retain(|case| {
         let is_floor_of_others = case.backend.is_none() && !choices.backends.is_empty();
-        let is_left_out = case.metric.is_side_study() && !grid.preset.side_studies || is_floor_of_others;
+        let is_left_out = (!case.metric.is_judged() || case.metric >= Metric::Spread) && !grid.preset.side_studies
+            || is_floor_of_others;
         (choices.metrics.contains(&case.metric) || choices.metrics.is_empty() && !is_left_out)
             && choices.filter.as_ref().is_none_or(|filter| filter.is_match(&case.id()))
             && seen.insert(case.clone())
@@ -72,7 +75,11 @@ pub(super) fn case_of(backend: &BackendRecord, size: Size, layout: Layout, hash:
         layout: (scheme.is_some() || backend.has(Feature::Layouts)).then(|| layout.to_string()),
         hash: hash.map(Into::into),
         nodes: Some(size.nodes),
-        replicas: (backend.has(Feature::Replicas) || backend.layout.is_some()).then_some(size.replicas),
+        setting: if backend.has(Feature::Replicas) || backend.layout.is_some() {
+            Setting::Replicas(size.replicas)
+        } else {
+            Setting::Default
+        },
         ..Case::new(Metric::Lookup)
     }
 }

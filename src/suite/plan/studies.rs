@@ -1,7 +1,7 @@
 //! The cases beside the sweeps: what the report's findings need, and the side studies of a thorough run.
 
 use super::{BALANCE, Plan, best_keys, case_of};
-use crate::results::{BackendRecord, Case, KeyKind, Metric, Scenario, Size};
+use crate::results::{BackendRecord, Case, Condition, KeyKind, Metric, RemovalOrder, Sharing, Size};
 use crate::suite::worker::WEIGHTS;
 use crate::{Hash, Layout};
 
@@ -37,7 +37,11 @@ impl Plan<'_> {
     fn hash_speeds(&mut self) {
         for hash in self.hashes() {
             for &length in self.grid.preset.key_lengths {
-                let case = Case { hash: Some(hash.to_string()), key_length: Some(length), ..Case::new(Metric::Hash) };
+                let case = Case {
+                    hash: Some(hash.to_string()),
+                    condition: Condition::KeyLength(length),
+                    ..Case::new(Metric::Hash)
+                };
                 self.add(&[Metric::Hash], &case);
             }
         }
@@ -78,18 +82,23 @@ impl Plan<'_> {
         let larger = grid.preset.removal_nodes.iter().filter(|nodes| grid.nodes.contains(nodes));
         let sizes = [grid.usual.nodes].into_iter().chain(larger.copied()).map(|nodes| Size { nodes, ..grid.usual });
         let percents = if grid.preset.removals.is_empty() { &[50] } else { grid.preset.removals };
-        for (size, scenario) in sizes.flat_map(|size| Scenario::REMOVALS.map(|scenario| (size, scenario))) {
+        for (size, scenario) in sizes.flat_map(|size| RemovalOrder::ALL.iter().map(move |&scenario| (size, scenario))) {
             for (&percent, backend) in
                 percents.iter().flat_map(|percent| grid.backends.iter().map(move |each| (percent, each)))
             {
-                let case = Case { scenario: Some(scenario), percent: Some(percent), ..self.usual_case(backend, size) };
+                let case = Case {
+                    condition: Condition::Removal { order: scenario, percent },
+                    ..self.usual_case(backend, size)
+                };
                 let routing = Case { keys: best_keys(backend), ..case.clone() };
                 if grid.is_thorough() {
                     self.add(&[Metric::LookupAfterRemoval, Metric::MemoryAfterRemoval], &case);
                     if self.studies_routing_of(backend) {
                         self.add(&[Metric::CvAfterRemoval, Metric::MovedAfterRemoval], &routing);
                     }
-                } else if scenario == Scenario::LastIn && (self.store() == Some(backend) || backend.name == "modulo") {
+                } else if scenario == RemovalOrder::LastIn
+                    && (self.store() == Some(backend) || backend.name == "modulo")
+                {
                     self.add(&[Metric::MovedAfterRemoval], &routing);
                 }
             }
@@ -100,14 +109,15 @@ impl Plan<'_> {
         let grid = self.grid;
         for backend in &grid.backends {
             let case = self.usual_case(backend, grid.usual);
-            for scenario in Scenario::SHARINGS {
-                self.add(&[Metric::SharedLookup], &Case { scenario: Some(scenario), ..case.clone() });
+            for &scenario in Sharing::ALL {
+                self.add(&[Metric::SharedLookup], &Case { condition: Condition::Sharing(scenario), ..case.clone() });
             }
             if self.studies_routing_of(backend) {
                 let counted = Case { keys: Some(KeyKind::Random), ..case.clone() };
                 self.add(&[Metric::Spread, Metric::Load, Metric::HotPeak], &counted);
                 for weight in WEIGHTS.into_iter().take(grid.usual.nodes as usize) {
-                    let weighted = Case { weight: Some(weight), keys: best_keys(backend), ..case.clone() };
+                    let weighted =
+                        Case { condition: Condition::Weight(weight), keys: best_keys(backend), ..case.clone() };
                     self.add(&[Metric::WeightedShare], &weighted);
                 }
             }
@@ -119,8 +129,11 @@ impl Plan<'_> {
             self.add(&[Metric::RandomRead], &Case { backend: None, ..self.usual_case(store, size) });
         }
         for percent in LOAD_BOUNDS {
-            let case =
-                Case { percent: Some(percent), keys: Some(KeyKind::Random), ..self.usual_case(store, grid.usual) };
+            let case = Case {
+                condition: Condition::LoadBound { percent },
+                keys: Some(KeyKind::Random),
+                ..self.usual_case(store, grid.usual)
+            };
             self.add(&[Metric::HotPeak, Metric::HotDisplaced], &case);
         }
     }

@@ -16,12 +16,6 @@ const DETAILS: [Metric; 7] = [
     Metric::Build,
 ];
 
-/// The core backends, their strongest rivals, and the user's own.
-fn is_major(backend: &BackendRecord) -> bool {
-    let is_users = !backend.is_built_in() && !backend.is_published_crate();
-    is_users || roles::CORE.iter().chain(&roles::STRONGEST).any(|name| *name == backend.name)
-}
-
 impl Plan<'_> {
     pub(super) fn sweeps(&mut self, hash: Hash) {
         let grid = self.grid;
@@ -30,7 +24,7 @@ impl Plan<'_> {
             // A large ring is slow to build under valgrind, so the minor stores have to be asked for.
             let is_due = |backend: &&BackendRecord| {
                 !backend.has(Feature::Layouts)
-                    || is_major(backend)
+                    || roles::is_contender(backend)
                     || is_named(backend)
                     || grid.choices.filter.is_some()
             };
@@ -44,11 +38,13 @@ impl Plan<'_> {
             let is_extra = !grid.sizes.contains(&size);
             let has_every_backend =
                 grid.is_thorough() && !is_extra || grid.is_among(size, grid.preset.every_backend_nodes);
-            for backend in
-                grid.backends.iter().filter(|&backend| has_every_backend || is_major(backend) || is_named(backend))
+            for backend in grid
+                .backends
+                .iter()
+                .filter(|&backend| has_every_backend || roles::is_contender(backend) || is_named(backend))
             {
                 let case = case_of(backend, size, grid.choices.layout, hash);
-                if case.replicas.is_none() || grid.is_affordable(size) {
+                if case.replicas().is_none() || grid.is_affordable(size) {
                     self.times(size, &case);
                     self.routing(backend, &case);
                 }
@@ -66,7 +62,8 @@ impl Plan<'_> {
             self.add(&DETAILS, case);
         }
         self.add_on_mixed_keys(&[Metric::LookupChained, Metric::Lookup], case);
-        let is_asked_for = grid.choices.metrics.iter().any(|metric| metric.is_cold()) || grid.choices.filter.is_some();
+        let is_asked_for = grid.choices.metrics.iter().any(|metric| metric.sampled_as() == Metric::LookupCold)
+            || grid.choices.filter.is_some();
         if is_asked_for || grid.is_among(size, grid.preset.cold_nodes) {
             self.add_on_mixed_keys(&[Metric::LookupCold, Metric::LookupColdP99], case);
         }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::registration::{Registration, TimedBackend};
 use crate::backend::Feature;
-use crate::results::Scenario;
+use crate::results::RemovalOrder;
 use crate::suite::stop::{Outcome, decline};
 use crate::workload::SeededCluster;
 use crate::{Config, Node};
@@ -16,7 +16,7 @@ pub(super) struct Spec {
     pub config: Config,
     pub nodes: u32,
     /// The order in which nodes leave after the build, and how many do.
-    pub removal: Option<(Scenario, u32)>,
+    pub removal: Option<(RemovalOrder, u32)>,
 }
 
 impl Spec {
@@ -32,9 +32,9 @@ impl Spec {
         let mut backend = self.build(nodes)?;
         let Some((scenario, count)) = self.removal else { return Ok(backend) };
         let order = match scenario {
-            Scenario::FirstIn => (0..self.nodes).collect(),
-            Scenario::Random => cluster.shuffled(self.nodes),
-            _ => (0..self.nodes).rev().collect(),
+            RemovalOrder::FirstIn => (0..self.nodes).collect(),
+            RemovalOrder::Random => cluster.shuffled(self.nodes),
+            RemovalOrder::LastIn => (0..self.nodes).rev().collect(),
         };
         order.iter().take(count as usize).try_for_each(|&index| backend.remove(nodes[index as usize].name()))?;
         Ok(backend)

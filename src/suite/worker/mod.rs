@@ -78,7 +78,7 @@ fn answer(request: Request, backends: &[Registration], worker: &mut Option<Worke
         }
         (_, None) => return decline("the worker was not set up"),
         (Request::Verify { case }, Some(worker)) => {
-            let spec = worker.spec(&Case { hash: None, replicas: None, ..case })?;
+            let spec = worker.spec(&Case { hash: None, setting: crate::results::Setting::Default, ..case })?;
             json!((spec.backend.contract)(&spec.config)?)
         }
         (Request::Study { case }, Some(worker)) => json!(worker.study(&case)?),

@@ -13,7 +13,7 @@ use super::study::NO_ALLOCATOR;
 use crate::backend::Feature;
 use crate::hash::splitmix::{SplitMix, scale};
 use crate::layout::{Scheme, Totals};
-use crate::results::{Case, Metric, Scenario};
+use crate::results::{Case, Condition, Metric};
 use crate::suite::stop::{Outcome, decline};
 use crate::support::allocator::heap_of;
 use crate::{Backend, Error, Hash, Node, Ring};
@@ -109,7 +109,7 @@ impl Worker {
             spare: self.cluster(0).node(built.spec.nodes),
             config: &built.spec.config,
             keys: self.keys_for(case),
-            locked: case.scenario == Some(Scenario::Rwlock),
+            locked: case.condition == Condition::Sharing(crate::results::Sharing::Rwlock),
             window: RACE,
         };
         Ok(Duration::from_secs_f64((built.spec.backend.share)(&sharing)? / 1e9))
@@ -118,7 +118,7 @@ impl Worker {
     fn hashes(&self, case: &Case, fixture: &mut Fixture, iterations: u64) -> Outcome<Duration> {
         const STARTS: usize = 4096;
         let hash: Hash = case.hash.as_deref().unwrap_or("").parse()?;
-        let length = case.key_length.unwrap_or(16) as usize;
+        let length = case.condition.key_length().unwrap_or(16) as usize;
         let text: Vec<u8> = self.random_keys.iter().flatten().copied().take(STARTS + length).collect();
         let starts = text.len().saturating_sub(length).max(1);
         Ok(cycle(&mut fixture.cursor, starts, iterations, |range| {

@@ -11,7 +11,7 @@ use std::time::Instant;
 use super::fixture::{Built, Fixture, Spec};
 use super::registration::{Registration, TimedBackend};
 use crate::backend::{Feature, Info};
-use crate::results::{Case, Figure, KeyKind, Phase};
+use crate::results::{Case, Condition, Figure, KeyKind, Phase};
 use crate::suite::protocol::Setup;
 use crate::suite::stop::{Outcome, Stop, decline};
 use crate::support::allocator::heap_of;
@@ -90,7 +90,7 @@ impl Worker {
         let layout = case.layout.as_deref().map_or(Ok(Layout::Default), str::parse)?;
         let mut config = Config::new().with_layout(layout).with_max_points(self.setup.max_points);
         config.replicas =
-            case.replicas.filter(|&replicas| info.has(Feature::Replicas) || replicas != layout.default_replicas());
+            case.replicas().filter(|&replicas| info.has(Feature::Replicas) || replicas != layout.default_replicas());
         config.hash = case.hash.as_deref().filter(|_| layout.takes_hash()).map(str::parse).transpose()?;
         Ok(config)
     }
@@ -100,12 +100,12 @@ impl Worker {
             return decline("this program has no such backend");
         };
         let nodes = case.nodes.unwrap_or(1);
-        let structure = case.structure();
-        let leaving = structure.percent.map(|_| structure.leaving());
+        let order = if let Condition::Removal { order, .. } = case.condition { Some(order) } else { None };
+        let leaving = order.map(|_| case.leaving());
         if leaving.is_some_and(|leaving| leaving == 0 || leaving >= nodes) {
             return decline("there are too few nodes for this share of them to leave");
         }
-        Ok(Spec { config: self.config(&backend.info, case)?, backend, nodes, removal: structure.scenario.zip(leaving) })
+        Ok(Spec { config: self.config(&backend.info, case)?, backend, nodes, removal: order.zip(leaving) })
     }
 
     pub fn check_budget(&self, work: &str, seconds: f64) -> Outcome<()> {

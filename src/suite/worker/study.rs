@@ -10,7 +10,7 @@ use super::state::Worker;
 use crate::analysis::{Balance, KeyTally, MoveTally, Movement, Spread};
 use crate::backend::{BoundedLoads, Feature};
 use crate::results::statistics::median;
-use crate::results::{Case, Figure, KeyKind, Metric};
+use crate::results::{Case, Condition, Figure, KeyKind, Metric};
 use crate::suite::stop::{Outcome, Stop, decline};
 use crate::support::allocator::heap_of;
 use crate::workload::SeededCluster;
@@ -76,7 +76,7 @@ impl Worker {
         let few = plenty
             .min(self.setup.effort / 5_000 / u64::from(spec.nodes))
             .clamp(1, (self.setup.effort / 250_000).clamp(1, 8));
-        let is_ring_of_labels = case.replicas.is_some() && spec.config.layout.has_replicas();
+        let is_ring_of_labels = case.replicas().is_some() && spec.config.layout.has_replicas();
         let clusters = if is_ring_of_labels && keys == 0 { plenty } else { few };
         type Study = fn(&Worker, &Spec, &Case, SeededCluster) -> Outcome<Values>;
         // The study, its clusters, and its builds and lookups for each.
@@ -109,7 +109,13 @@ impl Worker {
         let mut values: HashMap<Case, Vec<f64>> = HashMap::new();
         for number in 0..clusters {
             for (metric, weight, value) in study(self, &spec, case, self.cluster(number))? {
-                values.entry(Case { weight, ..case.with_metric(metric) }).or_default().push(value);
+                values
+                    .entry(Case {
+                        condition: weight.map_or(case.condition, Condition::Weight),
+                        ..case.with_metric(metric)
+                    })
+                    .or_default()
+                    .push(value);
             }
         }
         Ok(values.into_iter().map(|(case, values)| (case.clone(), summarise(case.metric, values))).collect())
@@ -222,7 +228,7 @@ impl Worker {
             (cluster.nodes(spec.nodes), self.random_keys.iter().take(HOT_KEYS).collect());
         let zipf = Zipf::new(keys.len() as f64, 1.0).map_err(|_| missing())?;
         let requests = zipf.sample_iter(cluster.random()).take(HOT_REQUESTS).map(|rank: f64| keys[rank as usize - 1]);
-        let Some(percent) = case.percent else {
+        let Condition::LoadBound { percent } = case.condition else {
             let balance = Balance::counted(&*spec.build(&nodes)?, requests).ok_or_else(missing)?;
             return Ok(vec![(Metric::HotPeak, None, balance.peak)]);
         };

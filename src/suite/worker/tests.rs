@@ -1,6 +1,6 @@
 use super::state::Worker;
 use super::*;
-use crate::results::KeyKind;
+use crate::results::{Condition, KeyKind, Setting};
 use crate::suite::protocol::Timing;
 use crate::suite::tests::grid;
 use crate::workload::SeededCluster;
@@ -10,7 +10,12 @@ fn worker() -> Worker {
 }
 
 fn ring(metric: Metric, nodes: u32, replicas: u32) -> Case {
-    Case { backend: Some("bucketed".into()), nodes: Some(nodes), replicas: Some(replicas), ..Case::new(metric) }
+    Case {
+        backend: Some("bucketed".into()),
+        nodes: Some(nodes),
+        setting: Setting::Replicas(replicas),
+        ..Case::new(metric)
+    }
 }
 
 /// Two releases can gate each other only while these stay as they are.
@@ -19,9 +24,10 @@ fn the_workload_and_the_routing_checksum_are_pinned() {
     let cluster = SeededCluster::new(1, 0);
     let mut keys = Vec::new();
     cluster.each_key(KeyKind::Random, 1, |key| keys.push(String::from_utf8_lossy(key).into_owned()));
-    let checksum =
-        routing::checksum(&worker().spec(&Case { nodes: None, replicas: None, ..ring(Metric::Lookup, 0, 0) }).unwrap())
-            .unwrap();
+    let checksum = routing::checksum(
+        &worker().spec(&Case { nodes: None, setting: Setting::Default, ..ring(Metric::Lookup, 0, 0) }).unwrap(),
+    )
+    .unwrap();
     assert_eq!(
         format!(
             "{} {} {:?} {}",
@@ -45,11 +51,18 @@ fn studies_agree_with_theory() {
     near(ring(Metric::BalanceCv, 100, 160), 0.0787);
     near(ring(Metric::MovedOnInsert, 10, 160), 1.0 / 11.0);
     near(ring(Metric::FailureShare, 100, 1), 1.0);
-    near(Case { weight: Some(8), ..ring(Metric::WeightedShare, 100, 160) }, 1.0);
-    near(Case { percent: Some(125), keys: Some(KeyKind::Random), ..ring(Metric::HotPeak, 100, 160) }, 1.25);
+    near(Case { condition: Condition::Weight(8), ..ring(Metric::WeightedShare, 100, 160) }, 1.0);
+    near(
+        Case {
+            condition: Condition::LoadBound { percent: 125 },
+            keys: Some(KeyKind::Random),
+            ..ring(Metric::HotPeak, 100, 160)
+        },
+        1.25,
+    );
     let modulo = Case {
         backend: Some("modulo".into()),
-        replicas: None,
+        setting: Setting::Default,
         keys: Some(KeyKind::Random),
         ..ring(Metric::MovedOnInsert, 100, 0)
     };

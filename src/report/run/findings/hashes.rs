@@ -23,12 +23,12 @@ pub fn with_hash<'a>(view: View<'a>, metric: Metric, hash: Hash, keys: Option<Ke
 
 pub fn hash_time(view: View<'_>, hash: Hash, length: u32) -> Option<&Measurement> {
     let mut rows = view.results.rows(Metric::Hash);
-    rows.find(|row| row.case.hash.as_deref() == Some(hash.name()) && row.case.key_length == Some(length))
+    rows.find(|row| row.case.hash.as_deref() == Some(hash.name()) && row.case.condition.key_length() == Some(length))
 }
 
 /// For a run that timed hashes but built no ring with them.
 fn speed(view: View) -> Option<Block> {
-    let lengths = view.values(Metric::Hash, |row| row.case.key_length);
+    let lengths = view.values(Metric::Hash, |row| row.case.condition.key_length());
     let longest = *lengths.last()?;
     let mut times: Vec<_> =
         Hash::ALL.iter().filter_map(|&hash| Some((hash, hash_time(view, hash, longest)?))).collect();

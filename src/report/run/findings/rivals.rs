@@ -116,12 +116,12 @@ fn all_losses<'a>(view: View<'a>, store: &str) -> BTreeMap<(Metric, &'a str), Ve
             view.results.rows(metric).partition(|row| row.case.backend() == store);
         let is_same_work = |ours: &Measurement, theirs: &Measurement| {
             let [a, b] = [&ours.case, &theirs.case];
-            let size = Size { nodes: a.nodes.unwrap_or(0), replicas: a.replicas.unwrap_or(0) };
+            let size = Size { nodes: a.nodes.unwrap_or(0), replicas: a.replicas().unwrap_or(0) };
             let are_usual = usual.contains(ours.id.as_str()) && usual.contains(theirs.id.as_str());
             size.holds(b)
                 && (are_usual || (&a.layout, &a.hash) == (&b.layout, &b.hash))
                 && (a.keys == b.keys || metric.is_routing() && a.keys.is_none() && b.is_general())
-                && (a.scenario, a.percent, a.weight) == (b.scenario, b.percent, b.weight)
+                && a.condition == b.condition
         };
         for (&ours, &theirs) in own.iter().flat_map(|ours| rivals.iter().map(move |theirs| (ours, theirs))) {
             if is_same_work(ours, theirs) && is_better(theirs, ours) {

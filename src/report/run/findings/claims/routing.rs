@@ -5,7 +5,7 @@ use crate::Hash;
 use crate::analysis::theory::least_moved;
 use crate::report::run::findings::hashes::{AS_EVEN, hash_time, with_hash};
 use crate::report::run::view::{Along, View, nodes, replicas};
-use crate::results::{Case, KeyKind, Metric, Scenario, Size};
+use crate::results::{Case, Condition, KeyKind, Metric, RemovalOrder, Size};
 use crate::support::text::{self, percent};
 
 /// The routing store's values along one axis.
@@ -71,13 +71,17 @@ impl Change {
 fn shrinkings(view: View, backend: &str) -> Vec<Change> {
     let shrinking = |gone: u32| {
         let is_wanted = |case: &Case| {
-            view.usual_size().holds(case) && case.scenario == Some(Scenario::LastIn) && case.percent == Some(gone)
+            view.usual_size().holds(case)
+                && case.condition == Condition::Removal { order: RemovalOrder::LastIn, percent: gone }
         };
         let row = view.find(Metric::MovedAfterRemoval, backend, is_wanted)?;
         let before = row.case.nodes?;
         Some(Change::new(before, before - row.case.leaving(), row.figure.value))
     };
-    view.values(Metric::MovedAfterRemoval, |row| row.case.percent).into_iter().filter_map(shrinking).collect()
+    view.values(Metric::MovedAfterRemoval, |row| row.case.condition.percent_gone())
+        .into_iter()
+        .filter_map(shrinking)
+        .collect()
 }
 
 pub fn ring_moves_least(view: View) -> Vec<Check> {
@@ -116,7 +120,7 @@ pub fn fnv_is_faster(view: View) -> Vec<Check> {
         let evidence = format!("On {length} bytes, fnv1a takes {} and md5 {}.", fnv.shown(), md5.shown());
         Some(Check { holds: is_lower(fnv, md5), evidence })
     };
-    let mut checks = view.values(Metric::Hash, |row| row.case.key_length).into_iter().filter_map(check);
+    let mut checks = view.values(Metric::Hash, |row| row.case.condition.key_length()).into_iter().filter_map(check);
     checks.next().into_iter().chain(checks.next_back()).collect()
 }
 
