@@ -15,9 +15,13 @@ pub enum Format {
     Bencher,
 }
 
+fn exported(results: &Results) -> impl Iterator<Item = &Measurement> {
+    results.measurements.iter().filter(|row| !results.is_chance(row))
+}
+
 pub fn export(results: &Results, format: Format) -> Vec<u8> {
     // Both trackers take a rise for a regression.
-    let judged = results.measurements.iter().filter(|row| row.case.metric.is_judged());
+    let judged = exported(results).filter(|row| row.case.metric.is_judged());
     let document = match format {
         Format::Csv => return csv(results),
         Format::GithubActionBenchmark => judged.map(|row| github_entry(results, row)).collect(),
@@ -44,9 +48,9 @@ fn bencher_entry(row: &Measurement) -> Value {
 
 fn csv(results: &Results) -> Vec<u8> {
     let columns = "id,metric,backend,layout,hash,nodes,replicas,unit,value,low,high,keys,key_length,weight,scenario,percent,\
-        relative,relative_low,relative_high,sampled_steps";
+        relative,relative_low,relative_high,sampled_steps,table_size,probes";
     let mut table = Table::new(columns.split(','));
-    for row in &results.measurements {
+    for row in exported(results) {
         let fields = json!(row);
         table.push(columns.split(',').map(|column| match &fields[column] {
             Value::String(text) => text.into(),

@@ -1,0 +1,123 @@
+//! The busiest node's load, without the part that is chance.
+//!
+//! The largest of many counts is above the mean even where every node has the same share. So a counted peak stands
+//! only where it is far beyond what chance gives.
+
+use super::{Case, Condition, Figure, KeyKind, Measurement, Metric, Results, Setting, Skip};
+use crate::analysis::theory::{counting_cv, deviations_to_peak};
+use crate::support::text;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Peak {
+    /// Worked out exactly, or counted far beyond chance.
+    Measured(Figure),
+    /// What a counted CV implies once its noise is taken out, if loads are spread normally.
+    Estimated(f64),
+    /// The count found no imbalance, and could have missed no more than this.
+    AtMost(f64),
+}
+
+impl Peak {
+    pub fn value(self) -> f64 {
+        match self {
+            Self::Measured(figure) => figure.value,
+            Self::Estimated(peak) | Self::AtMost(peak) => peak,
+        }
+    }
+}
+
+impl std::fmt::Display for Peak {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let qualifier = match self {
+            Self::Measured(_) => "",
+            Self::Estimated(_) => "about ",
+            Self::AtMost(_) => "under ",
+        };
+        write!(f, "{qualifier}{}", text::times(self.value()))
+    }
+}
+
+/// A peak below this, counted with `keys` keys, may be largely chance. Above it, chance adds a twentieth at most.
+pub fn least_countable_peak(nodes: u32, keys: u64) -> f64 {
+    let deviations_by_chance = (2.0 * f64::from(nodes.max(1)).ln()).sqrt() + 1.0;
+    1.0 + 2.0 * deviations_by_chance * counting_cv(nodes as usize, keys)
+}
+
+/// Why a peak that was counted on this many generated keys cannot stand, if it cannot. The user's own keys are no
+/// sample, so their peak always stands.
+pub fn doubt(case: &Case, peak: f64, keys: u32) -> Option<String> {
+    let is_sampled = matches!(case.keys, Some(KeyKind::Random | KeyKind::Sequential)) && keys > 0;
+    let least = least_countable_peak(case.nodes?, keys.into());
+    (case.metric == Metric::BalancePeak && is_sampled && peak < least).then(|| {
+        format!("counting {} keys cannot tell a peak under {} from chance", text::count(keys), text::times(least))
+    })
+}
+
+impl Results {
+    /// Whether a row is a counted peak that may be largely chance. Only earlier releases stored such rows.
+    pub fn is_chance(&self, row: &Measurement) -> bool {
+        doubt(&row.case, row.figure.value, self.settings.keys).is_some()
+    }
+
+    /// Turns every such row into a skip.
+    pub fn withdraw_chance_peaks(&mut self) {
+        let keys = self.settings.keys;
+        self.measurements.retain(|row| {
+            let Some(reason) = doubt(&row.case, row.figure.value, keys) else { return true };
+            self.skipped.push(Skip { id: row.id.clone(), reason });
+            false
+        });
+    }
+
+    /// The best that the run knows of a backend's peak on a plain cluster.
+    pub fn peak(&self, backend: &str, nodes: u32, setting: Setting) -> Option<Peak> {
+        let is_wanted = |case: &Case| {
+            (case.nodes, case.setting, case.condition) == (Some(nodes), setting, Condition::Plain) && case.is_general()
+        };
+        if let Some(row) = self.find(Metric::BalancePeak, backend, is_wanted).filter(|row| !self.is_chance(row)) {
+            return Some(Peak::Measured(row.figure));
+        }
+        let evenness = self.evenness_of(self.find(Metric::BalanceCv, backend, is_wanted)?);
+        let peak_of = |cv: f64| 1.0 + deviations_to_peak(nodes as usize) * cv;
+        Some(match evenness.is_undetectable() {
+            true => Peak::AtMost(peak_of(evenness.resolution)),
+            false => Peak::Estimated(peak_of(evenness.cv.value)),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::tests::{case, lookups};
+
+    fn counted(figures: &[(Metric, f64)]) -> Results {
+        let mut results = lookups(&[]);
+        for &(metric, value) in figures {
+            let case = Case { nodes: Some(10_000), keys: Some(KeyKind::Random), ..case(metric, "jump") };
+            results.measurements.push(Measurement::new(case, Figure::exactly(value)));
+        }
+        results
+    }
+
+    #[test]
+    fn a_peak_that_is_chance_is_withdrawn_and_a_real_one_stays() {
+        let mut results = counted(&[(Metric::BalancePeak, 1.95)]);
+        results.withdraw_chance_peaks();
+        assert!(results.measurements.is_empty());
+        assert_eq!(results.skipped[0].reason, "counting 262,144 keys cannot tell a peak under 3.07× from chance");
+        let mut results = counted(&[(Metric::BalancePeak, 9.5)]);
+        results.withdraw_chance_peaks();
+        assert_eq!(results.peak("jump", 10_000, Setting::Default), Some(Peak::Measured(Figure::exactly(9.5))));
+    }
+
+    #[test]
+    fn without_a_peak_the_cv_gives_an_estimate_or_a_bound() {
+        let noise = counting_cv(10_000, 1 << 18);
+        let shown = |cv: f64| {
+            let results = counted(&[(Metric::BalancePeak, 1.95), (Metric::BalanceCv, cv)]);
+            results.peak("jump", 10_000, Setting::Default).unwrap().to_string()
+        };
+        assert_eq!([shown(noise), shown(noise.hypot(0.079))], ["under 1.15×", "about 1.30×"]);
+    }
+}
