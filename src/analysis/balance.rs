@@ -34,6 +34,12 @@ pub struct Balance {
     pub nodes: Vec<NodeShare>,
 }
 
+/// A point that a walk round the ring meets, and the share of keys whose walk starts there.
+struct Stop {
+    owner: NodeId,
+    share: f64,
+}
+
 impl Balance {
     /// The balance of a backend's arcs, or `None` if it has none.
     pub fn exact(backend: &(impl Backend + ?Sized)) -> Option<Self> {
@@ -48,6 +54,69 @@ impl Balance {
         let mut tally = KeyTally::new(backend);
         keys.into_iter().for_each(|key| tally.add(key.as_ref()));
         tally.balance()
+    }
+
+    /// Each node's share of all copies, when a key goes to the first `copies` distinct owners from its arc onwards.
+    /// That is how a [`Ring`](crate::Ring) places them. `None` unless `copies` is from 1 to the number of nodes.
+    ///
+    /// Arcs do not show a point that lost a collision, so it is given no copies here, though a ring gives it some.
+    ///
+    /// ```
+    /// use ringbench::analysis::Balance;
+    /// use ringbench::{Backend, Node, Ring};
+    ///
+    /// let ring = Ring::new(&[Node::new("a"), Node::new("b"), Node::new("c")])?;
+    /// let balance = Balance::of_copies(ring.nodes(), &ring.arcs().unwrap(), 3).unwrap();
+    /// assert!((balance.peak - 1.0).abs() < 1e-9, "every node holds every key");
+    /// # Ok::<(), ringbench::Error>(())
+    /// ```
+    pub fn of_copies(nodes: &NodeSet, arcs: &Arcs, copies: usize) -> Option<Self> {
+        let known = arcs.iter().filter(|arc| nodes.get(arc.owner).is_some());
+        let stops: Vec<Stop> = known
+            .map(|arc| Stop { owner: arc.owner, share: super::fraction(arc.first, arc.last, arcs.last()) })
+            .collect();
+        Self::of_stops(nodes, &stops, copies)
+    }
+
+    /// Slides a window round the ring, always just long enough to hold `copies` owners. A node holds the keys of
+    /// every stop at which the window starts while the node is inside it.
+    fn of_stops(nodes: &NodeSet, stops: &[Stop], copies: usize) -> Option<Self> {
+        if copies == 0 || copies > nodes.len() || stops.is_empty() {
+            return None;
+        }
+        let mut held = vec![0.0; nodes.index_bound()];
+        let mut stops_in_window = vec![0u32; nodes.index_bound()];
+        let mut entered_at = vec![0.0; nodes.index_bound()];
+        let mut owners = 0;
+        let mut end = 0;
+        let mut passed = 0.0;
+        for (start, stop) in stops.iter().enumerate() {
+            while owners < copies && end < start + stops.len() {
+                let owner = stops[end % stops.len()].owner.index();
+                if stops_in_window[owner] == 0 {
+                    owners += 1;
+                    entered_at[owner] = passed;
+                }
+                stops_in_window[owner] += 1;
+                end += 1;
+            }
+            passed += stop.share;
+            let owner = stop.owner.index();
+            stops_in_window[owner] -= 1;
+            if stops_in_window[owner] == 0 {
+                owners -= 1;
+                held[owner] += passed - entered_at[owner];
+            }
+        }
+        for owner in (0..held.len()).filter(|&owner| stops_in_window[owner] > 0) {
+            held[owner] += passed - entered_at[owner];
+        }
+        // If too few nodes have points, those without any take the remaining copies of every key, in list order.
+        let mut has_stop = vec![false; nodes.index_bound()];
+        stops.iter().for_each(|stop| has_stop[stop.owner.index()] = true);
+        let missing = copies.saturating_sub(has_stop.iter().filter(|&&has| has).count());
+        nodes.iter().filter(|(id, _)| !has_stop[id.index()]).take(missing).for_each(|(id, _)| held[id.index()] = 1.0);
+        Some(Self::of_shares(nodes, |id| held[id.index()] / copies as f64))
     }
 
     pub(crate) fn of_arcs(nodes: &NodeSet, arcs: &Arcs) -> Self {
@@ -108,5 +177,46 @@ impl<'a, B: Backend + ?Sized> KeyTally<'a, B> {
     pub fn balance(&self) -> Option<Balance> {
         let total = self.total() as f64;
         (total > 0.0).then(|| Balance::of_shares(self.backend.nodes(), |id| self.count(id) as f64 / total))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Config, Layout, Node, Ring};
+
+    fn counted_copies(ring: &Ring, copies: usize) -> Vec<f64> {
+        const KEYS: u32 = 40_000;
+        let mut shares = vec![0.0; ring.nodes().len()];
+        let mut found = Vec::new();
+        for key in 0..KEYS {
+            ring.copies(&key.to_le_bytes(), copies, &mut found).unwrap();
+            found.iter().for_each(|id| shares[id.index()] += 1.0 / f64::from(KEYS) / copies as f64);
+        }
+        shares
+    }
+
+    #[test]
+    fn exact_shares_of_copies_agree_with_counting_them() {
+        let nodes = [("a", 3), ("b", 1), ("c", 1), ("d", 2), ("e", 1)].map(Node::from);
+        let ring = Ring::with_config(&nodes, &Config::new().with_replicas(3)).unwrap();
+        let exact = |copies| Balance::of_copies(ring.nodes(), &ring.arcs().unwrap(), copies);
+        for copies in 1..=5 {
+            for (node, counted) in exact(copies).unwrap().nodes.iter().zip(counted_copies(&ring, copies)) {
+                assert!((node.share - counted).abs() < 0.008, "{copies} copies: {node:?}, {counted}");
+            }
+        }
+        assert_eq!([exact(0), exact(6)], [None, None]);
+    }
+
+    #[test]
+    fn a_node_without_points_takes_a_copy_only_when_the_others_are_too_few() {
+        let nodes = [("a", 900), ("light", 1), ("lighter", 1), ("b", 700)].map(Node::from);
+        let ring = Ring::with_config(&nodes, &Config::new().with_layout(Layout::Ketama)).unwrap();
+        let held = |copies: usize| {
+            let balance = Balance::of_copies(ring.nodes(), &ring.arcs().unwrap(), copies).unwrap();
+            balance.nodes.iter().map(|node| (100.0 * node.share * copies as f64).round()).collect::<Vec<_>>()
+        };
+        assert_eq!([held(2), held(3)], [[100.0, 0.0, 0.0, 100.0], [100.0, 100.0, 0.0, 100.0]]);
     }
 }
