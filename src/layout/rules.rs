@@ -3,10 +3,31 @@
 use std::cmp::Ordering;
 
 use super::key_hash::{KeyHash, Menu};
-use super::whole::Emit;
-use super::{Scheme, Totals};
 use crate::hash::{self, crc32};
 use crate::{Node, NodeId, NodeSet};
+
+/// What some layouts need to know about the whole cluster to count one node's points.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Totals {
+    pub nodes: u64,
+    pub weight: u64,
+}
+
+impl Totals {
+    pub fn of(nodes: &NodeSet) -> Self {
+        Self { nodes: nodes.len() as u64, weight: nodes.total_weight() }
+    }
+}
+
+/// The options that decide how many points a system makes.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sizes {
+    pub replicas: u32,
+    pub min_ring_size: u32,
+}
+
+/// Takes each point, as the last position that it serves.
+pub(super) type Emit<'a> = &'a mut dyn FnMut(u64, NodeId);
 
 /// Everything that tells one layout from another.
 #[derive(Debug)]
@@ -33,7 +54,7 @@ pub(super) enum Placement {
     /// A node's points follow from its name and from how many it gets.
     PerNode { labels: Labels, count: Count },
     /// One function places the points of all nodes.
-    Whole { place: fn(&Scheme, &NodeSet, Emit), most_points: fn(&Scheme, Totals) -> u64 },
+    Whole { place: fn(Sizes, &NodeSet, Emit), most_points: fn(Sizes, Totals) -> u64 },
 }
 
 /// What a system with a table divides a key's hash by. The remainder is the position.

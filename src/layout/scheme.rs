@@ -1,22 +1,9 @@
 //! A layout with its options settled.
 
 use super::key_hash::KeyHash;
-use super::rules::{Count, Modulus, Placement, Replicas, TieRule};
+use super::rules::{Count, Modulus, Placement, Replicas, Sizes, TieRule, Totals};
 use super::whole::ENVOY_MOST_POINTS;
 use crate::{Config, Error, Hash, Layout, Node, NodeId, NodeSet, hash, names};
-
-/// What some layouts need to know about the whole cluster to count one node's points.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Totals {
-    pub nodes: u64,
-    pub weight: u64,
-}
-
-impl Totals {
-    pub fn of(nodes: &NodeSet) -> Self {
-        Self { nodes: nodes.len() as u64, weight: nodes.total_weight() }
-    }
-}
 
 /// The two fastest hashes are inlined into a lookup, when nothing else is done to the key or its hash.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,8 +25,8 @@ pub(crate) struct Scheme {
     pub last: u64,
     pub key_hash: KeyHash,
     pub hash_tag: Option<[u8; 2]>,
-    pub(super) mask: u64,
-    pub(super) min_ring_size: u32,
+    mask: u64,
+    min_ring_size: u32,
     max_points: u64,
     placement: Placement,
     /// Whether a position is the hash's remainder after dividing by `last + 1`.
@@ -190,6 +177,10 @@ impl Scheme {
         Err(Error::Unsupported(format!("layout {layout} takes {limit}, but node {name:?} has weight {weight}")))
     }
 
+    fn sizes(&self) -> Sizes {
+        Sizes { replicas: self.replicas, min_ring_size: self.min_ring_size }
+    }
+
     /// Whether all points are placed at once, so that every change needs a new ring.
     pub fn places_whole(&self) -> bool {
         matches!(self.placement, Placement::Whole { .. })
@@ -215,7 +206,7 @@ impl Scheme {
         let points = match self.placement {
             Placement::PerNode { count: Count::PerWeight, .. } => per(totals.weight),
             Placement::PerNode { .. } => per(totals.nodes),
-            Placement::Whole { most_points, .. } => most_points(self, totals),
+            Placement::Whole { most_points, .. } => most_points(self.sizes(), totals),
         };
         // No limit may admit a ring whose size in bytes cannot be counted.
         let limit = self.max_points.min(Config::HARD_POINT_LIMIT);
@@ -236,7 +227,7 @@ impl Scheme {
     #[inline]
     pub fn points(&self, nodes: &NodeSet, mut emit: impl FnMut(u64, NodeId)) {
         if let Placement::Whole { place, .. } = self.placement {
-            return place(self, nodes, &mut emit);
+            return place(self.sizes(), nodes, &mut emit);
         }
         let totals = Totals::of(nodes);
         nodes.iter().for_each(|(id, node)| self.node_points(node, totals, |position| emit(position, id)));

@@ -1,7 +1,7 @@
 //! One row of rules for each layout. `docs/layouts.md` names the versions they were recorded from.
 
-use super::Layout;
 use super::key_hash::{self, KeyHash};
+use super::names::Layout;
 use super::rules::{Count, Labels, Modulus, Placement, Replicas, Rules, TieRule};
 use super::whole;
 use crate::Hash;
@@ -42,8 +42,8 @@ const TWEMPROXY: Rules = Rules {
 const ENVOY: Rules = Rules {
     placement: Placement::Whole {
         place: whole::envoy,
-        most_points: |scheme, totals| {
-            (u64::from(scheme.min_ring_size) + totals.weight).min(whole::ENVOY_MOST_POINTS.into())
+        most_points: |sizes, totals| {
+            (u64::from(sizes.min_ring_size) + totals.weight).min(whole::ENVOY_MOST_POINTS.into())
         },
     },
     replicas: Replicas::None,

@@ -2,14 +2,10 @@
 
 use xxhash_rust::xxh64::xxh64;
 
-use super::key_hash::ONE_AT_A_TIME;
-use super::rules::{Count, Labels, TieRule, stem};
-use super::{Scheme, Totals};
+use super::key_hash::{KeyHash, ONE_AT_A_TIME};
+use super::rules::{Count, Emit, Labels, Sizes, TieRule, Totals, stem};
 use crate::hash::haproxy::avalanche;
-use crate::{Node, NodeId, NodeSet};
-
-/// Takes each point, as the last position that it serves.
-pub(super) type Emit<'a> = &'a mut dyn FnMut(u64, NodeId);
+use crate::{Hash, Node, NodeId, NodeSet};
 
 /// Envoy's default `maximum_ring_size`.
 pub(super) const ENVOY_MOST_POINTS: u32 = 8_388_608;
@@ -18,22 +14,22 @@ pub(super) const ENVOY_MOST_POINTS: u32 = 8_388_608;
 pub(super) const ENVOY_TABLE: u64 = 65_537;
 
 /// One weight above 1 switches libmemcached to the points of weighted ketama. Keys keep their own hash.
-pub(super) fn ketama_plain(scheme: &Scheme, nodes: &NodeSet, emit: Emit) {
+pub(super) fn ketama_plain(sizes: Sizes, nodes: &NodeSet, emit: Emit) {
     let totals = Totals::of(nodes);
     for (id, node) in nodes.iter() {
         if totals.weight > totals.nodes {
-            let count = Count::SinglePrecisionShare.of(scheme.replicas, node.weight(), totals);
+            let count = Count::SinglePrecisionShare.of(sizes.replicas, node.weight(), totals);
             let labels = Labels::Digests { words: 4, drop_default_port: true };
-            labels.each(node, count, ONE_AT_A_TIME, |hash| emit(hash & scheme.mask, id));
+            labels.each(node, count, ONE_AT_A_TIME, |hash| emit(hash & u64::from(u32::MAX), id));
         } else {
             let label = Node::new(stem(node));
-            Labels::Suffixed("-").each(&label, scheme.replicas.into(), ONE_AT_A_TIME, |hash| emit(hash, id));
+            Labels::Suffixed("-").each(&label, sizes.replicas.into(), ONE_AT_A_TIME, |hash| emit(hash, id));
         }
     }
 }
 
 /// Each server has as many positions in a row as its weight, in twemproxy's order of servers.
-pub(super) fn modula(_: &Scheme, nodes: &NodeSet, emit: Emit) {
+pub(super) fn modula(_: Sizes, nodes: &NodeSet, emit: Emit) {
     let mut sorted: Vec<(NodeId, &Node)> = nodes.iter().collect();
     sorted.sort_by(|a, b| TieRule::ShortestStem.compare(nodes, a.0, b.0));
     let mut end = 0;
@@ -48,21 +44,21 @@ fn share(node: &Node, nodes: &NodeSet) -> f64 {
 }
 
 /// The running total is in `f64` because Envoy's is, and its rounding decides which node gets a point.
-pub(super) fn envoy(scheme: &Scheme, nodes: &NodeSet, emit: Emit) {
+pub(super) fn envoy(sizes: Sizes, nodes: &NodeSet, emit: Emit) {
     let least = nodes.iter().map(|(_, node)| share(node, nodes)).fold(1.0, f64::min);
-    let scale = ((least * f64::from(scheme.min_ring_size)).ceil() / least).min(ENVOY_MOST_POINTS.into());
+    let scale = ((least * f64::from(sizes.min_ring_size)).ceil() / least).min(ENVOY_MOST_POINTS.into());
     let mut target = 0.0;
     let mut made = 0;
     for (id, node) in nodes.iter() {
         target += scale * share(node, nodes);
         let count = target.ceil() as u64 - made;
-        Labels::Suffixed("_").each(node, count, scheme.key_hash, |hash| emit(hash, id));
+        Labels::Suffixed("_").each(node, count, KeyHash::Plain(Hash::Xxh64), |hash| emit(hash, id));
         made += count;
     }
 }
 
 /// Every entry of the table is a point.
-pub(super) fn envoy_maglev(_: &Scheme, nodes: &NodeSet, emit: Emit) {
+pub(super) fn envoy_maglev(_: Sizes, nodes: &NodeSet, emit: Emit) {
     struct Turn {
         id: NodeId,
         cursor: u64,
@@ -101,11 +97,11 @@ pub(super) fn envoy_maglev(_: &Scheme, nodes: &NodeSet, emit: Emit) {
 
 /// HAProxy hashes a server's numeric id: its label if it has one, and otherwise its place in the list, from 1.
 /// A key goes to the nearest point either way round, so each point serves up to halfway to the next.
-pub(super) fn haproxy(scheme: &Scheme, nodes: &NodeSet, emit: Emit) {
+pub(super) fn haproxy(sizes: Sizes, nodes: &NodeSet, emit: Emit) {
     let mut points: Vec<(u32, NodeId)> = Vec::new();
     for ((id, node), place) in nodes.iter().zip(1u32..) {
         let first = node.label().and_then(|label| label.parse().ok()).unwrap_or(place).wrapping_mul(4096);
-        points.extend((0..scheme.replicas * node.weight()).map(|i| (avalanche(first.wrapping_add(i)), id)));
+        points.extend((0..sizes.replicas * node.weight()).map(|i| (avalanche(first.wrapping_add(i)), id)));
     }
     points.sort_by_key(|&(position, _)| position);
     for (&(position, id), &(next, _)) in points.iter().zip(points.iter().cycle().skip(1)) {
