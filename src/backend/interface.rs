@@ -68,6 +68,21 @@ pub trait Backend: Send + Sync + 'static {
         Err(Error::Unsupported("this backend gives one node for a key, and no further copies".into()))
     }
 
+    /// As [`copies`](Self::copies), for as many nodes as `found` holds. [`candidates`](super::candidates) is made of
+    /// this. By default it calls `copies`, so write it only to save that allocation.
+    ///
+    /// # Errors
+    /// As for [`copies`](Self::copies).
+    fn fill_copies(&self, key: &[u8], found: &mut [NodeId]) -> Result<(), Error> {
+        let mut copies = Vec::new();
+        self.copies(key, found.len(), &mut copies)?;
+        if copies.len() != found.len() {
+            return Err(Error::Invalid(format!("the backend gave {} copies, and not {}", copies.len(), found.len())));
+        }
+        found.copy_from_slice(&copies);
+        Ok(())
+    }
+
     /// Adds a node at the end of the list.
     ///
     /// # Errors
@@ -127,11 +142,19 @@ pub trait Backend: Send + Sync + 'static {
     }
 }
 
-/// Empties `found`, and refuses more copies than there are nodes.
-pub(super) fn begin_copies(nodes: &NodeSet, count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
+/// Refuses more copies than there are nodes.
+#[inline]
+pub(super) fn check_copies(nodes: &NodeSet, count: usize) -> Result<(), Error> {
     if count > nodes.len() {
         return Err(Error::TooManyCopies { copies: count, nodes: nodes.len() });
     }
+    Ok(())
+}
+
+/// Empties `found`, and refuses more copies than there are nodes.
+#[inline]
+pub(super) fn begin_copies(nodes: &NodeSet, count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
+    check_copies(nodes, count)?;
     found.clear();
     Ok(())
 }

@@ -13,6 +13,7 @@
 
 mod arcs;
 mod bounded_loads;
+mod candidates;
 pub mod contract;
 mod dx;
 mod info;
@@ -32,6 +33,7 @@ pub(crate) mod slots;
 
 pub use arcs::{Arc, Arcs};
 pub use bounded_loads::BoundedLoads;
+pub use candidates::candidates;
 pub use dx::Dx;
 pub use info::{Family, Feature, Info};
 pub use jump::Jump;

@@ -1,40 +1,5 @@
-use ringbench::backend::{self, Feature, Info, contract, store};
-use ringbench::{Backend, Config, Error, Hash, Layout, Node, NodeId, NodeSet, Ring};
-
-#[test]
-fn every_backend_keeps_the_contract_with_every_hash() {
-    fn check<B: Backend>() -> &'static str {
-        contract::check::<B>().unwrap_or_else(|violation| panic!("{}: {violation}", B::info().name));
-        for &hash in Hash::ALL.iter().filter(|_| B::info().has(Feature::Hashes)) {
-            let outcome = contract::check_with::<B>(&Config::new().with_hash(hash));
-            outcome.unwrap_or_else(|violation| panic!("{} with {hash}: {violation}", B::info().name));
-        }
-        B::info().name
-    }
-    let checked = [
-        check::<Ring<store::Linear>>(),
-        check::<Ring<store::SortedScan>>(),
-        check::<Ring<store::LinkedList>>(),
-        check::<Ring<store::SortedVec>>(),
-        check::<Ring<store::MapAndKeys>>(),
-        check::<Ring<store::BTree>>(),
-        check::<Ring<store::BTreeSlab>>(),
-        check::<Ring<store::Eytzinger>>(),
-        check::<Ring<store::STree>>(),
-        check::<Ring<store::PrefixIndex>>(),
-        check::<Ring<store::Bucketed>>(),
-        check::<backend::Modulo>(),
-        check::<backend::Jump>(),
-        check::<backend::JumpBack>(),
-        check::<backend::Memento>(),
-        check::<backend::Dx>(),
-        check::<backend::Slots>(),
-        check::<backend::Maglev>(),
-        check::<backend::Rendezvous>(),
-        check::<backend::MultiProbe>(),
-    ];
-    assert_eq!(backend::all().iter().map(|info| info.name).collect::<Vec<_>>(), checked);
-}
+use ringbench::backend::{self, Feature, Info, contract};
+use ringbench::{Backend, Config, Error, Layout, Node, NodeId, NodeSet, Ring};
 
 /// The contract's clusters are too small to outgrow a backend's first capacity.
 #[test]
@@ -82,16 +47,96 @@ impl<const FAULT: usize> Backend for Faulty<FAULT> {
     }
 }
 
+fn says(outcome: Result<(), contract::Violation>, words: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.contains(words), "{message}");
+}
+
 #[test]
 fn the_contract_names_each_kind_of_fault() {
-    let says = |outcome: Result<(), contract::Violation>, words: &str| {
-        let message = outcome.unwrap_err().to_string();
-        assert!(message.contains(words), "{message}");
-    };
     says(contract::check::<Faulty<0>>(), "got none of");
     says(contract::check::<Faulty<1>>(), "not present");
     says(contract::check::<Faulty<2>>(), "between other nodes");
     says(contract::check::<Faulty<3>>(), "order of the list");
     says(contract::check::<Faulty<4>>(), "owner of its arc");
     says(contract::check::<Faulty<5>>(), "search and lookup differ");
+}
+
+/// Writes only the methods that have no default.
+struct Mute(NodeSet);
+
+impl Backend for Mute {
+    fn info() -> Info {
+        Info::new("mute", "", &[])
+    }
+    fn build(nodes: &[Node], _: &Config) -> Result<Self, Error> {
+        NodeSet::new(nodes).map(Self)
+    }
+    fn nodes(&self) -> &NodeSet {
+        &self.0
+    }
+}
+
+#[test]
+fn a_backend_with_neither_search_nor_lookup_is_told_so() {
+    says(contract::check::<Mute>(), "must implement `search` or `lookup`");
+}
+
+const HONEST: u8 = 0;
+const EVEN_WITHOUT_ARCS: u8 = 1;
+const EVEN_WITH_ARCS: u8 = 2;
+const HALF_SHARES: u8 = 3;
+const OTHER_DUPLICATE: u8 = 4;
+const OTHER_FILL: u8 = 5;
+
+/// A ring, with one false claim.
+struct Boaster<const CLAIM: u8>(Ring);
+
+impl<const CLAIM: u8> Backend for Boaster<CLAIM> {
+    fn info() -> Info {
+        Info::new("boaster", "", &[Feature::Search, Feature::Weights, Feature::Copies])
+    }
+    fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
+        Ring::build(nodes, config).map(Self)
+    }
+    fn nodes(&self) -> &NodeSet {
+        self.0.nodes()
+    }
+    fn position(&self, key: &[u8]) -> u64 {
+        self.0.position(key)
+    }
+    fn search(&self, position: u64) -> Option<NodeId> {
+        self.0.search(position)
+    }
+    fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
+        self.0.copies(key, count, found)
+    }
+    fn fill_copies(&self, key: &[u8], found: &mut [NodeId]) -> Result<(), Error> {
+        self.0.fill_copies(if CLAIM == OTHER_FILL { b"another key" } else { key }, found)
+    }
+    fn arcs(&self) -> Option<backend::Arcs> {
+        self.0.arcs().filter(|_| CLAIM == EVEN_WITH_ARCS)
+    }
+    fn shares(&self) -> Option<Vec<f64>> {
+        let shares = self.0.shares()?;
+        Some(match CLAIM {
+            EVEN_WITHOUT_ARCS | EVEN_WITH_ARCS => vec![1.0 / shares.len() as f64; shares.len()],
+            HALF_SHARES => shares.iter().map(|share| share / 2.0).collect(),
+            _ => shares,
+        })
+    }
+    fn duplicate(&self) -> Option<Self> {
+        let replicas = if CLAIM == OTHER_DUPLICATE { 150 } else { 160 };
+        Self::build(&self.nodes().to_vec(), &Config::new().with_replicas(replicas)).ok()
+    }
+}
+
+#[test]
+fn false_shares_duplicates_and_copies_are_caught() {
+    contract::check::<Boaster<HONEST>>().unwrap();
+    says(contract::check::<Boaster<EVEN_WITHOUT_ARCS>>(), "of 60000 keys");
+    says(contract::check::<Boaster<EVEN_WITH_ARCS>>(), "whose arcs cover");
+    says(contract::check::<Boaster<HALF_SHARES>>(), "add up to 0.5");
+    says(contract::check::<Boaster<OTHER_DUPLICATE>>(), "a duplicate routes differently");
+    says(contract::check::<Boaster<OTHER_FILL>>(), "fill_copies and copies differ");
 }

@@ -7,10 +7,9 @@
 //! # Ok::<(), contract::Violation>(())
 //! ```
 
-use super::{Arcs, Feature, Info};
+use super::{Feature, Info};
 use crate::hash::splitmix::{SplitMix, scale};
-use crate::layout::Scheme;
-use crate::{Backend, Config, Error, Hash, Layout, Node, NodeSet};
+use crate::{Backend, Config, Error, Hash, Layout, Node, NodeId, NodeSet};
 
 /// The first rule that a backend was seen to break.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -28,8 +27,13 @@ macro_rules! require {
 }
 
 // These come after the macro, which they use.
+mod answers;
 mod duplicate;
 mod shares;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use answers::check_answers;
 
 fn allowed<T>(what: &str, result: Result<T, Error>) -> Outcome<T> {
     result.map_err(|error| Violation(format!("{what} failed: {error}")))
@@ -37,8 +41,13 @@ fn allowed<T>(what: &str, result: Result<T, Error>) -> Outcome<T> {
 
 /// Checks a backend with its default options.
 ///
-/// Every backend must answer with one of its nodes, use them all, and answer alike when built twice. Each
-/// [`Feature`] that it declares is checked too, and what it does not declare it must refuse.
+/// Every backend must answer with one of its nodes, use them all, and answer alike when built twice. It must refuse a
+/// duplicate name, more copies than it has nodes, and a weight unless it declares [`Feature::Weights`]. Any shares that
+/// it gives must be true, and any duplicate must route as it does.
+///
+/// The features that it declares are checked too, except those that only say which options it takes, such as
+/// [`Feature::Hashes`]: give each such option to [`check_with`]. What it does not declare is not tried, so a backend
+/// may do more than it says.
 ///
 /// # Errors
 /// The first rule broken.
@@ -58,34 +67,6 @@ pub fn check_with<B: Backend>(config: &Config) -> Result<(), Violation> {
     trial.weights::<B>()?;
     trial.churn::<B>()?;
     trial.duplicates::<B>()
-}
-
-/// Checks one backend's answers for `keys`: against its other calls, its arcs and, for a ring, the layout.
-pub(crate) fn check_answers<B: Backend>(backend: &B, config: &Config, keys: &[&[u8]]) -> Outcome {
-    let info = B::info();
-    let nodes = backend.nodes();
-    let positions: Vec<u64> = keys.iter().map(|key| backend.position(key)).collect();
-    let mut batch = vec![None; keys.len()];
-    backend.search_batch(&positions, &mut batch);
-    let follows_layout = info.has(Feature::Layouts) || info.layout.is_some();
-    let scheme = Scheme::new(config).ok().filter(|_| follows_layout).map(|scheme| scheme.fit(nodes));
-    let arcs = scheme.map_or_else(|| backend.arcs(), |scheme| Arcs::of_ring(&scheme, nodes));
-    for ((&key, position), batched) in keys.iter().zip(positions).zip(batch) {
-        let found = backend.lookup(key);
-        let shown = key.escape_ascii();
-        require!(found.is_some() != nodes.is_empty(), "with {} nodes, key \"{shown}\" got {found:?}", nodes.len());
-        require!(found.is_none_or(|id| nodes.get(id).is_some()), "key \"{shown}\" went to a node that is not present");
-        if info.has(Feature::Search) {
-            require!(backend.search(position) == found, "search and lookup differ on key \"{shown}\"");
-            require!(batched == found, "search_batch and lookup differ on key \"{shown}\"");
-        }
-        let Some(arcs) = &arcs else { continue };
-        let position = scheme.map_or(position, |scheme| scheme.position(key));
-        // A copy of a real system may settle a tie its own way, where that system leaves it undefined.
-        let excused = info.layout.is_some() && arcs.is_contested(position);
-        require!(arcs.owner(position) == found || excused, "key \"{shown}\" did not go to the owner of its arc");
-    }
-    Ok(())
 }
 
 fn node(number: usize) -> Node {
@@ -161,6 +142,9 @@ impl Trial<'_> {
             require!(found.first().copied() == backend.lookup(key), "the first copy is not the key's own node");
             let distinct = backend.nodes().iter().all(|(id, _)| found.contains(&id));
             require!(distinct && found.len() == size, "{size} copies were not {size} distinct nodes");
+            let mut filled = vec![NodeId::from_index(0); size];
+            allowed("fill_copies", backend.fill_copies(key, &mut filled))?;
+            require!(filled == found, "fill_copies and copies differ");
         }
         Ok(())
     }

@@ -21,15 +21,14 @@ pub mod store;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod walk;
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 
 pub(super) use circle::Circle;
-use rustc_hash::FxHashSet;
 use store::{Bucketed, Store};
 
-use super::interface::begin_copies;
+use super::interface::check_copies;
 use super::{Arcs, Feature, Info};
 use crate::layout::{Scheme, Totals};
 use crate::{Backend, Config, Error, Node, NodeId, NodeSet};
@@ -147,13 +146,6 @@ impl<S: Store> Ring<S> {
         self.scheme.places_whole()
             || self.weights.keys().any(|&weight| self.scheme.count(weight, before) != self.scheme.count(weight, now))
     }
-
-    /// Shows `visit` the owner of each point clockwise from a key, for one lap, and then every node, since some may
-    /// have no points.
-    pub(crate) fn walk<T>(&self, key: &[u8], mut visit: impl FnMut(NodeId) -> ControlFlow<T>) -> ControlFlow<T> {
-        either!(&self.circle, circle => circle.lap(self.position(key), &self.nodes, &mut visit))?;
-        self.nodes.iter().try_for_each(|(id, _)| visit(id))
-    }
 }
 
 impl<S: Store> std::fmt::Debug for Ring<S> {
@@ -201,16 +193,18 @@ impl<S: Store> Backend for Ring<S> {
         either!(&self.circle, circle => circle.search_batch(positions, found, &self.nodes));
     }
 
+    #[inline]
     fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
-        begin_copies(&self.nodes, count, found)?;
-        // Scanning what was found is quicker than a set while there are few, and quadratic when there are many.
-        let mut seen = (count > 32).then(FxHashSet::default);
-        let _ = self.walk(key, |owner| {
-            if found.len() < count && seen.as_mut().map_or_else(|| !found.contains(&owner), |seen| seen.insert(owner)) {
-                found.push(owner);
-            }
-            if found.len() < count { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
+        check_copies(&self.nodes, count)?;
+        found.resize(count, NodeId::from_index(0));
+        self.first_distinct(key, found);
+        Ok(())
+    }
+
+    #[inline]
+    fn fill_copies(&self, key: &[u8], found: &mut [NodeId]) -> Result<(), Error> {
+        check_copies(&self.nodes, found.len())?;
+        self.first_distinct(key, found);
         Ok(())
     }
 
