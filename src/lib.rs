@@ -1,28 +1,49 @@
-//! Consistent hashing, measured.
+//! Consistent hashing, measured: a small routing library, and the benchmark suite built on it.
 //!
-//! This crate is a small routing library and, with the default `suite` feature, the benchmark suite built on it.
+//! # Which type to use
+//!
+//! | you want | use |
+//! | --- | --- |
+//! | your own value for each key, on the backend that the report advises | [`NodeMap`] |
+//! | the same on a ring, or the very routes of nginx, HAProxy or a memcached client | [`RingMap`], with a [`Layout`] |
+//! | a ring with a cap on each node's load | [`BoundedMap`] |
+//! | only node names and ids | a [`Ring`], or any other type in [`backend`] |
+//! | to know how even a backend is, or what a change moves | [`analysis`] |
+//! | to measure a backend of your own | implement [`Backend`], and give it to `Suite` |
 //!
 //! ```
-//! use ringbench::RingMap;
+//! use ringbench::{Config, NodeMap, backend::Rendezvous};
 //!
-//! let mut caches = RingMap::new([("cache-a", "10.0.0.1:11211"), ("cache-b", "10.0.0.2:11211")])?;
+//! let servers = [("cache-a", "10.0.0.1:11211"), ("cache-b", "10.0.0.2:11211")];
+//! let mut caches = NodeMap::<_, Rendezvous>::build(servers, &Config::new())?;
 //! let before = *caches.get("user:42").unwrap();
 //!
+//! // A key either stays where it is, or moves to the new node.
 //! caches.insert("cache-c", "10.0.0.3:11211")?;
 //! let after = *caches.get("user:42").unwrap();
 //! assert!(after == before || after == "10.0.0.3:11211");
+//!
+//! // If that node is down, the next candidate takes over.
+//! let (_, &stand_in) = caches.candidates("user:42").nth(1).unwrap();
+//! assert_ne!(stand_in, after);
 //! # Ok::<(), ringbench::Error>(())
 //! ```
 //!
-//! A [`RingMap`] gives each key one of your own values, and a [`BoundedMap`] also caps each node's load. Both hold a
-//! [`Ring`], which three independent choices make:
+//! Keys are bytes or strings. A key that is only [`std::hash::Hash`] is not taken, because its route could change with
+//! the platform or the Rust version.
+//!
+//! # Rings
+//!
+//! Three independent choices make a [`Ring`]:
 //!
 //! - a [`Hash`](enum@Hash) turns bytes into a position;
 //! - a [`Layout`] turns nodes into points, and so decides *where* keys go;
 //! - a [store](backend::store) holds the points, and decides only *how fast* they are found.
 //!
-//! Rings and every other algorithm in [`backend`] implement one trait, [`Backend`]. [`analysis`] says how even a
-//! backend is and what a change moves. To measure a backend of your own, give it to `Suite`.
+//! # Features
+//!
+//! - `suite`, on by default, is the benchmark suite and the `ringbench` command. Turn it off for the library alone.
+//! - `serde` lets a [`Node`] and a [`Config`] be written and read. Reading checks them, and refuses unknown fields.
 
 mod bounded_map;
 mod error;
@@ -30,7 +51,10 @@ mod hash;
 mod layout;
 mod names;
 mod node;
-mod ring_map;
+mod node_map;
+mod node_set;
+#[cfg(feature = "serde")]
+mod serialize;
 
 #[cfg(feature = "suite")]
 mod cli;
@@ -60,8 +84,9 @@ pub use bounded_map::{BoundedMap, Lease};
 pub use error::Error;
 pub use hash::Hash;
 pub use layout::{Config, Layout};
-pub use node::{Node, NodeId, NodeSet};
-pub use ring_map::RingMap;
+pub use node::{Node, NodeId};
+pub use node_map::{Entries, NodeMap, RingMap};
+pub use node_set::NodeSet;
 #[cfg(feature = "suite")]
 pub use {cli::Suite, support::allocator::CountingAllocator};
 
