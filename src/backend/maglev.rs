@@ -15,9 +15,9 @@ use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
 /// read, and shares are even to within one entry. Any change refills the table of *m* entries in O(*m* log *m*), and
 /// moves a few keys between nodes that stayed. Nodes take turns by name, until each has its weight's share.
 ///
-/// The table's size is a prime of at least 65,537 and 100 times the nodes. It is settled at the build, because a new
-/// size would move nearly every key. Clients that build from different lists need
-/// [`with_table_size`](Self::with_table_size).
+/// The table's size is settled at the build, because a new size would move nearly every key. By default it is a prime
+/// of at least 65,537 and 100 times the nodes, so a build from 656 nodes gets a larger table than one from 655. Clients
+/// whose lists may differ should set [`Config::table_size`], which holds whatever the node count.
 #[derive(Debug, Clone)]
 pub struct Maglev {
     nodes: NodeSet,
@@ -37,6 +37,19 @@ struct Claimant {
 
 fn is_prime(number: usize) -> bool {
     number > 1 && (2..=number.isqrt()).all(|divisor| !number.is_multiple_of(divisor))
+}
+
+/// The largest prime below 2^28.
+const MAX_TABLE_SIZE: usize = 268_435_399;
+
+/// The first valid size that is at least `wanted`, or the largest if there is none.
+fn size_from(wanted: usize) -> usize {
+    (wanted..MAX_TABLE_SIZE).find(|&size| is_prime(size)).unwrap_or(MAX_TABLE_SIZE)
+}
+
+fn refuse_size(size: usize, nodes: usize, fault: &str) -> Error {
+    let valid = size_from(size.max(nodes));
+    Error::Invalid(format!("maglev's table size {size} {fault}; the prime {valid} would do"))
 }
 
 /// The quotas must add up to the table's size, which must be prime.
@@ -63,19 +76,30 @@ impl Maglev {
     /// Builds with a table of `size` entries.
     ///
     /// # Errors
-    /// As for [`Backend::build`], or if `size` is not a prime between the node count and 2^28.
+    /// As for [`Backend::build`], if `size` is not a prime between the node count and 2^28, or if `config` has
+    /// another size.
     pub fn with_table_size(nodes: &[Node], config: &Config, size: usize) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
-        if size >= 1 << 28 || !is_prime(size) {
-            return Err(Error::Invalid(format!(
-                "a Maglev table's size must be a prime below 2^28, which {size} is not"
-            )));
+        if let Some(other) = config.table_size.filter(|&other| other as usize != size) {
+            return Err(Error::Invalid(format!("maglev was given two table sizes, {size} and {other}")));
+        }
+        if size > MAX_TABLE_SIZE {
+            return Err(refuse_size(size, nodes.len(), "is too large"));
+        }
+        if !is_prime(size) {
+            return Err(refuse_size(size, nodes.len(), "is not a prime"));
         }
         check_count(nodes.len(), size)?;
         let hash = config.hash.unwrap_or_default();
         let mut maglev = Self { nodes: NodeSet::new(nodes)?, hash, shift: 64 - hash.bits(), table: vec![None; size] };
         maglev.refill();
         Ok(maglev)
+    }
+
+    /// The size that a build from this many nodes has, unless it is given one.
+    pub(crate) fn default_table_size(nodes: usize) -> usize {
+        // Powers of two leave few sizes, so that lists of about the same length get the same one.
+        size_from((100 * nodes).max(65_536).next_power_of_two())
     }
 
     #[inline(never)]
@@ -107,18 +131,18 @@ impl Maglev {
 
 impl Backend for Maglev {
     fn info() -> Info {
-        use Feature::{Consistent, Hashes, OrderFree, RemoveAny, Resize, Search, Weights};
-        let features = &[Weights, Hashes, Search, Feature::Arcs, Resize, RemoveAny, OrderFree, Consistent];
+        use Feature::{Consistent, Hashes, OrderFree, RemoveAny, Resize, Search, TableSize, Weights};
+        let features = &[Weights, Hashes, Search, Feature::Arcs, Resize, RemoveAny, OrderFree, Consistent, TableSize];
         Info::new("maglev", "Maglev: a lookup table, refilled on each change", features)
             .with_family(Family::TableOrScore)
+            .never_aged()
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         check_count(nodes.len(), NodeSet::MAX_NODES)?;
-        // Powers of two leave few sizes, so that lists of about the same length get the same one.
-        let mut size = (100 * nodes.len()).max(65_536).next_power_of_two();
-        while !is_prime(size) {
-            size += 1;
+        let size = config.table_size.map_or_else(|| Self::default_table_size(nodes.len()), |size| size as usize);
+        if size < nodes.len() {
+            return Err(refuse_size(size, nodes.len(), &format!("is too small for {} nodes", nodes.len())));
         }
         Self::with_table_size(nodes, config, size)
     }
@@ -160,6 +184,18 @@ impl Backend for Maglev {
     fn arcs(&self) -> Option<Arcs> {
         let last = |entry: u128| (((entry + 1) << 64).div_ceil(self.table.len() as u128) - 1) as u64;
         Arcs::new(self.table.iter().zip(0..).filter_map(|(&owner, entry)| Some((last(entry), owner?))).collect()).ok()
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        let mut entries = vec![0u32; self.nodes.index_bound()];
+        for &owner in &self.table {
+            entries[owner?.index()] += 1;
+        }
+        Some(entries.into_iter().map(|count| f64::from(count) / self.table.len() as f64).collect())
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }
 

@@ -1,23 +1,29 @@
 //! Multi-probe consistent hashing.
 
 use super::ring::{Circle, WideBuckets};
-use super::{Family, Feature, Info};
+use super::{Arcs, Family, Feature, Info};
 use crate::hash::splitmix::SplitMix;
 use crate::layout::{Scheme, Totals};
 use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
 
 /// The paper's count for a peak of 1.05 times the mean.
-const PROBES: usize = 21;
+const DEFAULT_PROBES: u32 = 21;
+
+/// Enough for a peak of 1.0001. A lookup's time grows with the count, so more is taken for a mistake.
+const MAX_PROBES: u32 = 10_000;
 
 /// Multi-probe hashing: one point a node, and 21 positions a key, of which the one closest to a point wins.
 ///
 /// From Appleton and O'Reilly, "Multi-probe consistent hashing" (2015). It trades a ring's memory for 21 searches a
 /// lookup. The busiest node typically gets 1.05 times the mean, which is a median and not a bound; a few nodes get far
 /// less, so its CV is poor. It takes no weights.
+///
+/// [`Config::probes`] sets another count. With *k* probes, the peak is typically *k* / (*k* − 1).
 #[derive(Clone)]
 pub struct MultiProbe {
     nodes: NodeSet,
     hash: Hash,
+    probes: u32,
     scheme: Scheme,
     circle: Circle<WideBuckets>,
 }
@@ -28,18 +34,46 @@ impl std::fmt::Debug for MultiProbe {
     }
 }
 
+/// Each node's share of keys, from the gap before its point as a fraction of the circle.
+///
+/// One probe falls farther than *x* from the next point with probability S(*x*), the sum of what the gaps have beyond
+/// *x*. With *k* probes, a node wins with the integral of *k* S(*x*)^(*k* − 1) over its gap. Between two gaps that are
+/// neighbours in length, S is a straight line, so each piece of the integral is a difference of powers.
+fn shares_of_gaps(gaps: &[f64], probes: u32) -> Vec<f64> {
+    let mut by_length: Vec<usize> = (0..gaps.len()).collect();
+    by_length.sort_unstable_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
+    let mut shares = vec![0.0; gaps.len()];
+    let mut reached = 0.0;
+    let mut beyond: f64 = 1.0;
+    let mut share = 0.0;
+    for (shorter, node) in by_length.into_iter().enumerate() {
+        let still_open = (gaps.len() - shorter) as f64;
+        let next_beyond = (beyond - still_open * (gaps[node] - reached)).max(0.0);
+        share += (beyond.powi(probes as i32) - next_beyond.powi(probes as i32)) / still_open;
+        shares[node] = share;
+        reached = gaps[node];
+        beyond = next_beyond;
+    }
+    shares
+}
+
 impl Backend for MultiProbe {
     fn info() -> Info {
-        use Feature::{Consistent, Hashes, Monotone, OrderFree, RemoveAny, Resize, Search, Stateless};
-        let features = &[Hashes, Search, Resize, RemoveAny, OrderFree, Stateless, Consistent, Monotone];
-        Info::new("multi-probe", "one point a node, 21 probes a key", features).with_family(Family::TableOrScore)
+        use Feature::{Consistent, Hashes, Monotone, OrderFree, Probes, RemoveAny, Resize, Search, Stateless};
+        let features = &[Hashes, Search, Resize, RemoveAny, OrderFree, Stateless, Consistent, Monotone, Probes];
+        Info::new("multi-probe", "one point a node, 21 probes a key by default", features)
+            .with_family(Family::TableOrScore)
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
+        let probes = config.probes.unwrap_or(DEFAULT_PROBES);
+        if !(1..=MAX_PROBES).contains(&probes) {
+            return Err(Error::Invalid(format!("multi-probe takes from 1 to {MAX_PROBES} probes, not {probes}")));
+        }
         let nodes = NodeSet::new(nodes)?;
         let scheme = Scheme::one_wide_point()?;
-        Ok(Self { circle: Circle::new(&scheme, &nodes), hash: config.hash.unwrap_or_default(), scheme, nodes })
+        Ok(Self { circle: Circle::new(&scheme, &nodes), hash: config.hash.unwrap_or_default(), probes, scheme, nodes })
     }
 
     fn nodes(&self) -> &NodeSet {
@@ -55,7 +89,7 @@ impl Backend for MultiProbe {
     fn search(&self, position: u64) -> Option<NodeId> {
         let mut random = SplitMix(position);
         let mut closest = self.circle.distance(random.draw(), &self.nodes)?;
-        for _ in 1..PROBES {
+        for _ in 1..self.probes {
             let probe = self.circle.distance(random.draw(), &self.nodes)?;
             closest = std::hint::select_unpredictable(probe.0 < closest.0, probe, closest);
         }
@@ -72,5 +106,17 @@ impl Backend for MultiProbe {
         let (id, node) = self.nodes.remove(name)?;
         self.circle.remove(id, &node, before, &self.scheme, &self.nodes);
         Ok(())
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        let mut gaps = vec![0.0; self.nodes.index_bound()];
+        for arc in Arcs::of_ring(&self.scheme, &self.nodes)?.iter() {
+            gaps[arc.owner.index()] += ((arc.last - arc.first) as f64 + 1.0) / 2f64.powi(64);
+        }
+        Some(shares_of_gaps(&gaps, self.probes))
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

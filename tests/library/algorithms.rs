@@ -2,7 +2,7 @@ use ringbench::analysis::{Balance, Movement, theory};
 use ringbench::backend::{self, BoundedLoads, Dx, Maglev, MultiProbe, Slots};
 use ringbench::{Backend, Config, Error, Node, Ring};
 
-use crate::{cluster, keys, seeded_cluster};
+use crate::{cluster, keys, routes, seeded_cluster};
 
 fn build<B: Backend>(nodes: &[Node]) -> B {
     B::build(nodes, &Config::new()).unwrap()
@@ -63,6 +63,62 @@ fn maglev_keeps_its_table_size_across_a_resize() {
 }
 
 #[test]
+fn maglev_with_a_given_table_size_has_no_cliff_at_656_nodes() {
+    let nodes = cluster(656);
+    let moved = |config: Config| {
+        let [old, new] = [655, 656].map(|count| Maglev::build(&nodes[..count], &config).unwrap());
+        Movement::exact(&old, &new).unwrap().moved
+    };
+    assert!(moved(Config::new()) > 0.9);
+    assert!(moved(Config::new().with_table_size(65_537)) < 0.05);
+}
+
+#[test]
+fn maglev_refuses_a_table_size_and_names_one_that_works() {
+    let nodes = cluster(20);
+    let sized = |size| Maglev::build(&nodes, &Config::new().with_table_size(size));
+    for (size, fault, prime) in [
+        (1000, "is not a prime", 1009),
+        (0, "is too small for 20 nodes", 23),
+        (19, "is too small for 20 nodes", 23),
+        (1 << 28, "is too large", 268_435_399),
+        (u32::MAX, "is too large", 268_435_399),
+    ] {
+        let message = format!("maglev's table size {size} {fault}; the prime {prime} would do");
+        assert_eq!(sized(size).unwrap_err(), Error::Invalid(message));
+    }
+    assert_eq!(sized(23).unwrap().arcs().unwrap().iter().count(), 23);
+    assert!(matches!(sized(23).unwrap().update(&cluster(24)), Err(Error::TooManyNodes { .. })));
+    assert!(Maglev::with_table_size(&nodes, &Config::new().with_table_size(23), 29).is_err());
+}
+
+#[test]
+fn multi_probe_takes_a_probe_count() {
+    let probed = |probes| MultiProbe::build(&cluster(50), &Config::new().with_probes(probes));
+    assert_eq!(routes(&probed(21).unwrap(), 500), routes(&build::<MultiProbe>(&cluster(50)), 500));
+    assert!(matches!(probed(0), Err(Error::Invalid(_))) && matches!(probed(10_001), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn shares_agree_with_counted_keys_after_a_removal() {
+    const KEYS: usize = 100_000;
+    let nodes = cluster(12);
+    let probes = [1, 2, 21].map(|probes| ("multi-probe", Config::new().with_probes(probes)));
+    for (name, config) in probes.into_iter().chain([("maglev", Config::new().with_table_size(29))]) {
+        let mut backend = backend::build(name, &nodes, &config).unwrap();
+        backend.remove(nodes[3].name()).unwrap();
+        let mut counts = [0.0; 12];
+        keys(KEYS).for_each(|key| counts[backend.lookup(key.as_bytes()).unwrap().index()] += 1.0);
+        let shares = backend.shares().unwrap();
+        assert!((shares.iter().sum::<f64>() - 1.0).abs() < 1e-12, "{name}: {shares:?}");
+        for (share, count) in shares.into_iter().zip(counts) {
+            let expected = share * KEYS as f64;
+            assert!((count - expected).abs() <= 4.0 * expected.sqrt(), "{config:?}: {count} keys, not {expected}");
+        }
+    }
+}
+
+#[test]
 fn weighted_backends_give_shares_in_proportion() {
     let nodes: Vec<Node> = (1..=6).map(|weight| Node::weighted(format!("n{weight}"), weight * weight)).collect();
     assert!(Balance::exact(&build::<Maglev>(&nodes)).unwrap().cv < 0.001);
@@ -70,11 +126,17 @@ fn weighted_backends_give_shares_in_proportion() {
 }
 
 #[test]
-fn multi_probe_peaks_near_105_percent() {
-    let peak = |seed| Balance::counted(&build::<MultiProbe>(&seeded_cluster(seed, 50)), keys(500_000)).unwrap().peak;
-    let mut peaks: Vec<f64> = (0..5).map(peak).collect();
-    peaks.sort_by(f64::total_cmp);
-    assert!((1.03..1.11).contains(&peaks[2]), "{peaks:?}");
+fn multi_probe_peaks_as_its_paper_says() {
+    for probes in [2, 5, 21] {
+        let peak = |seed| {
+            let backend = MultiProbe::build(&seeded_cluster(seed, 1000), &Config::new().with_probes(probes)).unwrap();
+            1000.0 * backend.shares().unwrap().into_iter().fold(0.0, f64::max)
+        };
+        let mut peaks: Vec<f64> = (0..21).map(peak).collect();
+        peaks.sort_by(f64::total_cmp);
+        let theory = f64::from(probes) / f64::from(probes - 1);
+        assert!((peaks[10] / theory - 1.0).abs() < 0.03, "{probes} probes: {peaks:?}");
+    }
 }
 
 #[test]
