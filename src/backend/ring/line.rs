@@ -1,5 +1,7 @@
 //! Sixteen numbers in one cache line, and the ways to compare them all at once.
 
+use crate::backend::instructions::Instructions;
+
 pub(super) const LANES: usize = 16;
 
 /// The lanes below any key that is searched for come first. They are signed, because SSE2 compares only those.
@@ -14,7 +16,10 @@ impl Line {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: SSE2 is part of x86-64.
         return unsafe { x86::rank_sse2(self, key) };
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+        // SAFETY: the target has NEON.
+        return unsafe { rank_neon(self, key) };
+        #[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
         self.rank_portable(key)
     }
 
@@ -22,6 +27,21 @@ impl Line {
     fn rank_portable(&self, key: i32) -> usize {
         self.0.iter().map(|&lane| u32::from(lane < key)).sum::<u32>() as usize
     }
+}
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[inline]
+#[target_feature(enable = "neon")]
+fn rank_neon(line: &Line, key: i32) -> usize {
+    use std::arch::aarch64::{int32x4_t, vaddq_u32, vaddvq_u32, vcltq_s32, vdupq_n_s32};
+
+    // SAFETY: both types are 64 bytes of plain integers.
+    let [a, b, c, d] = unsafe { std::mem::transmute::<Line, [int32x4_t; 4]>(*line) };
+    let key = vdupq_n_s32(key);
+    let low = vaddq_u32(vcltq_s32(a, key), vcltq_s32(b, key));
+    let high = vaddq_u32(vcltq_s32(c, key), vcltq_s32(d, key));
+    // Each lane that is below the key has added -1.
+    vaddvq_u32(vaddq_u32(low, high)).wrapping_neg() as usize
 }
 
 /// A loop to be compiled once for each kernel.
@@ -35,41 +55,23 @@ pub(super) trait Job {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Kernel(Instructions);
 
-#[derive(Debug, Clone, Copy)]
-enum Instructions {
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    Baseline,
-    Portable,
-}
-
 impl Kernel {
     /// Fastest first.
-    #[inline]
+    #[cfg(test)]
     pub fn available() -> impl Iterator<Item = Self> {
-        let kernels = [
-            #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx512, x86::has_bit_tricks() && is_x86_feature_detected!("avx512f")),
-            #[cfg(target_arch = "x86_64")]
-            (Instructions::Avx2, x86::has_bit_tricks() && is_x86_feature_detected!("avx2")),
-            (Instructions::Baseline, true),
-            (Instructions::Portable, true),
-        ];
-        kernels.into_iter().filter_map(|(instructions, present)| present.then_some(Self(instructions)))
+        Instructions::available().map(Self)
     }
 
     #[inline]
     pub fn fastest() -> Self {
-        Self::available().next().unwrap_or(Self(Instructions::Portable))
+        Self(Instructions::fastest())
     }
 
     #[inline(always)]
     pub fn run<J: Job>(self, job: J) -> J::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: `available` makes this kernel only after detecting every feature that the function enables.
+            // SAFETY: this kernel is made only after detecting every feature that the function enables.
             Instructions::Avx512 => unsafe { x86::run_avx512(job) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
@@ -86,11 +88,6 @@ mod x86 {
     use std::mem::transmute;
 
     use super::{Job, Line};
-
-    #[inline]
-    pub fn has_bit_tricks() -> bool {
-        is_x86_feature_detected!("popcnt") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2")
-    }
 
     #[inline]
     #[target_feature(enable = "sse2")]
@@ -123,5 +120,26 @@ mod x86 {
             let lanes = unsafe { transmute::<Line, __m512i>(*line) };
             _mm512_cmpgt_epi32_mask(_mm512_set1_epi32(key), lanes).count_ones() as usize
         })
+    }
+}
+
+#[test]
+fn every_kernel_ranks_a_key_at_each_place_in_a_line() {
+    struct Rank(Line, i32);
+
+    impl Job for Rank {
+        type Output = usize;
+
+        fn run(self, rank: impl Fn(&Line, i32) -> usize + Copy) -> usize {
+            rank(&self.0, self.1)
+        }
+    }
+
+    let line = Line(std::array::from_fn(|lane| (lane as i32 - 8) << 28));
+    for kernel in Kernel::available() {
+        for (lane, &key) in line.0.iter().enumerate() {
+            assert_eq!(kernel.run(Rank(line, key)), lane, "{kernel:?}");
+            assert_eq!(kernel.run(Rank(line, key + 1)), lane + 1, "{kernel:?}");
+        }
     }
 }
