@@ -129,7 +129,7 @@ impl Balance {
         Self::of_shares(nodes, |id| shares[id.index()])
     }
 
-    fn of_shares(set: &NodeSet, share: impl Fn(NodeId) -> f64) -> Self {
+    pub(crate) fn of_shares(set: &NodeSet, share: impl Fn(NodeId) -> f64) -> Self {
         let total = set.total_weight() as f64;
         let nodes: Vec<NodeShare> = set
             .iter()
