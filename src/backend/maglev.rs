@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Arcs, Family, Feature, Info};
+use super::{Arcs, Family, Feature, Info, slot_table};
 use crate::hash::splitmix::scale;
 use crate::node::check_count;
 use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
@@ -182,16 +182,11 @@ impl Backend for Maglev {
     }
 
     fn arcs(&self) -> Option<Arcs> {
-        let last = |entry: u128| (((entry + 1) << 64).div_ceil(self.table.len() as u128) - 1) as u64;
-        Arcs::new(self.table.iter().zip(0..).filter_map(|(&owner, entry)| Some((last(entry), owner?))).collect()).ok()
+        slot_table::arcs(self.table.iter().copied())
     }
 
     fn shares(&self) -> Option<Vec<f64>> {
-        let mut entries = vec![0u32; self.nodes.index_bound()];
-        for &owner in &self.table {
-            entries[owner?.index()] += 1;
-        }
-        Some(entries.into_iter().map(|count| f64::from(count) / self.table.len() as f64).collect())
+        slot_table::shares(self.table.iter().copied(), &self.nodes)
     }
 
     fn duplicate(&self) -> Option<Self> {

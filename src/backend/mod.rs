@@ -30,6 +30,7 @@ mod numbered;
 pub(crate) mod registry;
 mod rendezvous;
 pub(crate) mod ring;
+mod slot_table;
 pub(crate) mod slots;
 
 pub use arcs::{Arc, Arcs};
@@ -45,6 +46,6 @@ pub use memento::Memento;
 pub use modulo::Modulo;
 pub use multi_probe::MultiProbe;
 pub use registry::{all, build};
-pub use rendezvous::Rendezvous;
+pub use rendezvous::{Rendezvous, RendezvousSimd, RendezvousTable};
 pub use ring::store;
 pub use slots::Slots;

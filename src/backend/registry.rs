@@ -1,6 +1,9 @@
 //! The list of built-in backends.
 
-use super::{Dx, Info, Jump, JumpBack, Maglev, Memento, Modulo, MultiProbe, Rendezvous, Slots, store};
+use super::{
+    Dx, Info, Jump, JumpBack, Maglev, Memento, Modulo, MultiProbe, Rendezvous, RendezvousSimd, RendezvousTable, Slots,
+    store,
+};
 use crate::{Backend, Config, Error, Node, Ring, names};
 
 /// Something to do with each backend's type.
@@ -29,6 +32,8 @@ pub(crate) fn each(visitor: &mut impl Visitor) {
     visitor.visit::<Slots>();
     visitor.visit::<Maglev>();
     visitor.visit::<Rendezvous>();
+    visitor.visit::<RendezvousSimd>();
+    visitor.visit::<RendezvousTable>();
     visitor.visit::<MultiProbe>();
 }
 

@@ -5,6 +5,7 @@ mod analysis;
 mod contract;
 mod layouts;
 mod maps;
+mod rendezvous;
 mod ring;
 
 use ringbench::backend::{self, Feature};

@@ -1,11 +1,12 @@
-//! Rendezvous hashing.
+//! Rendezvous hashing in its usual form, with a 64-bit score.
 
 use std::cmp::Ordering;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::interface::begin_copies;
-use super::{Family, Feature, Info};
+use super::shares::due_shares;
+use crate::backend::interface::begin_copies;
+use crate::backend::{Family, Feature, Info};
 use crate::hash::splitmix::mix;
 use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
 
@@ -150,5 +151,13 @@ impl Backend for Rendezvous {
     fn update(&mut self, nodes: &[Node]) -> Result<(), Error> {
         *self = Self::build(nodes, &Config::new().with_hash(self.hash))?;
         Ok(())
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        due_shares(&self.nodes)
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

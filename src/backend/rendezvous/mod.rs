@@ -1,0 +1,30 @@
+//! Rendezvous hashing: every node draws a score for the key, and the highest wins.
+//!
+//! `classic` stands alone. The other two backends share a score that is made for vectors:
+//!
+//! ```text
+//! simd, table   the backends
+//! owners        the slots of the table
+//! ranking       a key's nodes in order: vectors settle nearly every case, and exact bids the rest
+//! scan          the loops over all nodes, written once for every set of instructions
+//! roster        the nodes' seeds, laid out for those loops
+//! lanes         sixteen 16-bit numbers in AVX2, SSE2, NEON or plain Rust
+//! score         the definition, which alone decides routes
+//! ```
+
+mod classic;
+mod lanes;
+mod owners;
+mod ranking;
+mod roster;
+mod scan;
+mod score;
+mod shares;
+mod simd;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use classic::Rendezvous;
+pub use simd::RendezvousSimd;
+pub use table::RendezvousTable;

@@ -1,0 +1,104 @@
+//! Rendezvous hashing in vectors.
+
+use super::roster::Roster;
+use super::score;
+use super::shares::due_shares;
+use crate::backend::interface::{begin_copies, check_copies};
+use crate::backend::{Family, Feature, Info};
+use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
+
+/// Rendezvous hashing with a score that vector instructions work out for 16 nodes at once.
+///
+/// It has the guarantees of [`Rendezvous`](super::Rendezvous), and other routes. Load is as even as chance allows, and a
+/// failed node's keys spread over all the others. It keeps 10 bytes a node, or 12 with weights. A lookup takes O(*n*),
+/// but stays ahead of a ring's binary search up to about a thousand nodes. Beyond that, see
+/// [`RendezvousTable`](super::RendezvousTable).
+///
+/// It uses AVX2, SSE2 or NEON, chosen at run time. Every processor gives the same routes, with or without weights.
+///
+/// ```
+/// use ringbench::backend::RendezvousSimd;
+/// use ringbench::{Backend, Config, Node};
+///
+/// let nodes = [Node::new("a"), Node::new("b"), Node::weighted("c", 2)];
+/// let cluster = RendezvousSimd::build(&nodes, &Config::new())?;
+/// let mut copies = Vec::new();
+/// cluster.copies(b"user:42", 2, &mut copies)?;
+/// assert_eq!(cluster.lookup(b"user:42"), Some(copies[0]));
+/// # Ok::<(), ringbench::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct RendezvousSimd {
+    roster: Roster,
+    hash: Hash,
+}
+
+impl Backend for RendezvousSimd {
+    fn info() -> Info {
+        use Feature::*;
+        let features =
+            &[Weights, Hashes, Search, Resize, RemoveAny, Copies, OrderFree, Stateless, Consistent, Monotone];
+        Info::new("rendezvous-simd", "highest random weight; scores 16 nodes at once", features)
+            .with_family(Family::TableOrScore)
+            .never_aged()
+    }
+
+    fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
+        Self::info().check(nodes, config)?;
+        Ok(Self { roster: Roster::new(nodes)?, hash: config.hash.unwrap_or_default() })
+    }
+
+    fn nodes(&self) -> &NodeSet {
+        &self.roster.nodes
+    }
+
+    #[inline(always)]
+    fn position(&self, key: &[u8]) -> u64 {
+        score::position(self.hash, key)
+    }
+
+    #[inline(always)]
+    fn search(&self, position: u64) -> Option<NodeId> {
+        self.roster.winner(position)
+    }
+
+    #[inline(always)]
+    fn lookup(&self, key: &[u8]) -> Option<NodeId> {
+        self.search(self.position(key))
+    }
+
+    #[inline]
+    fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
+        begin_copies(self.nodes(), count, found)?;
+        found.resize(count, NodeId::from_index(0));
+        self.fill_copies(key, found)
+    }
+
+    #[inline]
+    fn fill_copies(&self, key: &[u8], found: &mut [NodeId]) -> Result<(), Error> {
+        check_copies(self.nodes(), found.len())?;
+        self.roster.leaders(self.position(key), found);
+        Ok(())
+    }
+
+    fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
+        self.roster.insert(node)
+    }
+
+    fn remove(&mut self, name: &str) -> Result<(), Error> {
+        self.roster.remove(name).map(drop)
+    }
+
+    fn update(&mut self, nodes: &[Node]) -> Result<(), Error> {
+        self.roster = Roster::new(nodes)?;
+        Ok(())
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        due_shares(self.nodes())
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
+    }
+}

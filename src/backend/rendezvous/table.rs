@@ -1,0 +1,166 @@
+//! Rendezvous hashing, worked out ahead for a table of slots.
+
+use super::owners::Owners;
+use super::roster::Roster;
+use super::score::{self, Bid, Seed, longest_wait, shortest_wait};
+use crate::backend::{Arcs, Family, Feature, Info, slot_table};
+use crate::hash::splitmix::SplitMix;
+use crate::node::check_count;
+use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
+
+/// A fixed number of slots, each holding the node that wins it under the score of
+/// [`RendezvousSimd`](super::RendezvousSimd).
+///
+/// A lookup is one read. A change moves only the keys that it must, and leaves the table as a fresh build would, so
+/// unlike [`Maglev`](crate::backend::Maglev)'s, clients agree whatever their history. The price is paid in changes: a
+/// build scores every node for every slot, and an insert or a removal goes through all the slots.
+///
+/// The size is [`Config::table_size`], or else [`DEFAULT_SIZE`](Self::DEFAULT_SIZE). It never follows the node count,
+/// because a new size moves nearly every key. With *s* slots a node, load varies as on a ring with *s* replicas. A slot
+/// takes one byte up to 255 nodes, two up to 65,535, and four beyond.
+#[derive(Clone)]
+pub struct RendezvousTable {
+    roster: Roster,
+    hash: Hash,
+    owners: Owners,
+}
+
+const MAX_SIZE: u32 = 1 << 28;
+
+/// A build takes about as long as this many inserts or removals.
+const CHANGES_FOR_A_BUILD: usize = 8;
+
+/// The position that nodes bid for to win a slot.
+#[inline(always)]
+fn position_of(slot: usize) -> u64 {
+    SplitMix(slot as u64).draw()
+}
+
+impl RendezvousTable {
+    /// The number of slots unless another is given. The busiest of 100 nodes then has about 1.05 times its share, and
+    /// the busiest of 1,000 about 1.2 times.
+    pub const DEFAULT_SIZE: u32 = 1 << 18;
+
+    fn with_size(nodes: &[Node], hash: Hash, size: usize) -> Result<Self, Error> {
+        let roster = Roster::new(nodes)?;
+        let owners = Owners::new(nodes.len(), (0..size).map(|slot| roster.winner(position_of(slot))));
+        Ok(Self { roster, hash, owners })
+    }
+
+    /// Gives the newest node every slot where it outbids the owner.
+    fn claim_slots(&mut self, id: NodeId) {
+        let roster = &self.roster;
+        let mut places = vec![0; roster.nodes.index_bound()];
+        let mut bidders = vec![(Seed::default(), 0); roster.nodes.index_bound()];
+        for (place, id) in roster.ids.iter().enumerate() {
+            places[id.index()] = place;
+            bidders[id.index()] = (roster.seed(place), roster.node(place).weight());
+        }
+        let (seed, weight) = bidders[id.index()];
+        let bid = |id: NodeId, position| -> Bid { roster.bid(places[id.index()], position) };
+        self.owners.claim(id, |slot, owner| {
+            let Some(owner) = owner else { return true };
+            let position = position_of(slot);
+            let (owners_seed, owners_weight) = bidders[owner.index()];
+            let coarse = seed.coarse(position);
+            let owners_coarse = owners_seed.coarse(position);
+            if !roster.is_weighted() && coarse != owners_coarse {
+                return coarse > owners_coarse;
+            }
+            shortest_wait(coarse, weight) < longest_wait(owners_coarse, owners_weight)
+                && bid(id, position).beats(&bid(owner, position))
+        });
+    }
+}
+
+impl std::fmt::Debug for RendezvousTable {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RendezvousTable")
+            .field("nodes", &self.nodes().len())
+            .field("slots", &self.owners.len())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Backend for RendezvousTable {
+    fn info() -> Info {
+        use Feature::*;
+        let features =
+            &[Weights, Hashes, Search, Arcs, Resize, RemoveAny, OrderFree, Stateless, Consistent, Monotone, TableSize];
+        Info::new("rendezvous-table", "a fixed table of slots, each held by its rendezvous winner", features)
+            .with_family(Family::TableOrScore)
+            .never_aged()
+    }
+
+    fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
+        Self::info().check(nodes, config)?;
+        let size = config.table_size.unwrap_or(Self::DEFAULT_SIZE) as usize;
+        let count = nodes.len();
+        check_count(count, if config.table_size.is_some() { NodeSet::MAX_NODES } else { size })?;
+        let least = count.max(1);
+        if !(least..=MAX_SIZE as usize).contains(&size) {
+            return Err(Error::Invalid(format!(
+                "rendezvous-table's table size must be from {least} to {MAX_SIZE} for {count} nodes, not {size}"
+            )));
+        }
+        Self::with_size(nodes, config.hash.unwrap_or_default(), size)
+    }
+
+    fn nodes(&self) -> &NodeSet {
+        &self.roster.nodes
+    }
+
+    #[inline(always)]
+    fn position(&self, key: &[u8]) -> u64 {
+        score::position(self.hash, key)
+    }
+
+    #[inline(always)]
+    fn search(&self, position: u64) -> Option<NodeId> {
+        self.owners.at(position)
+    }
+
+    #[inline(always)]
+    fn lookup(&self, key: &[u8]) -> Option<NodeId> {
+        self.search(self.position(key))
+    }
+
+    fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
+        check_count(self.nodes().len() + 1, self.owners.len())?;
+        let id = self.roster.insert(node)?;
+        self.owners.make_room(self.roster.nodes.index_bound());
+        self.claim_slots(id);
+        Ok(id)
+    }
+
+    fn remove(&mut self, name: &str) -> Result<(), Error> {
+        let id = self.roster.remove(name)?;
+        self.owners.release(id, |slot| self.roster.winner(position_of(slot)));
+        Ok(())
+    }
+
+    fn update(&mut self, nodes: &[Node]) -> Result<(), Error> {
+        check_count(nodes.len(), self.owners.len())?;
+        let wanted = NodeSet::new(nodes)?;
+        let leavers: Vec<Node> = self.nodes().to_vec().into_iter().filter(|node| !wanted.holds(node)).collect();
+        let joiners: Vec<&Node> = nodes.iter().filter(|node| !self.nodes().holds(node)).collect();
+        if leavers.len() + joiners.len() > CHANGES_FOR_A_BUILD {
+            *self = Self::with_size(nodes, self.hash, self.owners.len())?;
+            return Ok(());
+        }
+        leavers.iter().try_for_each(|node| self.remove(node.name()))?;
+        joiners.into_iter().try_for_each(|node| self.insert(node.clone()).map(drop))
+    }
+
+    fn arcs(&self) -> Option<Arcs> {
+        slot_table::arcs(self.owners.iter())
+    }
+
+    fn shares(&self) -> Option<Vec<f64>> {
+        slot_table::shares(self.owners.iter(), self.nodes())
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
+    }
+}

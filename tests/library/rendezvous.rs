@@ -1,0 +1,175 @@
+//! The quality of the rendezvous scores, on the input that shows up a weak one: consecutive names and sequential keys.
+
+use ringbench::analysis::Movement;
+use ringbench::backend::{self, RendezvousSimd, RendezvousTable};
+use ringbench::{Backend, Config, Error, Hash, Node};
+
+use crate::{cluster, keys};
+
+const SCORED: [&str; 2] = ["rendezvous", "rendezvous-simd"];
+
+fn build(name: &str, nodes: &[Node]) -> Box<dyn Backend> {
+    backend::build(name, nodes, &Config::new()).unwrap()
+}
+
+fn weighted(size: usize, weight: impl Fn(u32) -> u32) -> Vec<Node> {
+    cluster(size).iter().zip(0..).map(|(node, number)| Node::weighted(node.name(), weight(number))).collect()
+}
+
+fn count(backend: &dyn Backend, key_count: usize) -> Vec<u32> {
+    let mut counts = vec![0; backend.nodes().index_bound()];
+    keys(key_count).for_each(|key| counts[backend.lookup(key.as_bytes()).unwrap().index()] += 1);
+    counts
+}
+
+/// Whether counts stray from these shares no more than chance explains: Pearson's χ² is within four standard
+/// deviations of its mean, and each count within five.
+fn is_chance(counts: &[u32], shares: &[f64]) -> bool {
+    let total = f64::from(counts.iter().sum::<u32>());
+    let term = |(&count, &share): (&u32, &f64)| (f64::from(count) - share * total).powi(2) / (share * total);
+    let terms: Vec<f64> = counts.iter().zip(shares).map(term).collect();
+    let freedom = terms.len() as f64 - 1.0;
+    terms.iter().sum::<f64>() < freedom + 4.0 * (2.0 * freedom).sqrt() && terms.iter().all(|&term| term < 25.0)
+}
+
+fn is_even(counts: &[u32]) -> bool {
+    is_chance(counts, &vec![1.0 / counts.len() as f64; counts.len()])
+}
+
+#[test]
+fn the_test_of_chance_fails_a_ring() {
+    let ring = backend::build("bucketed", &cluster(10), &Config::new().with_replicas(4000)).unwrap();
+    assert!(!is_even(&count(&*ring, 300_000)));
+}
+
+#[test]
+fn first_choices_are_even() {
+    for name in SCORED {
+        for size in [3, 10, 100] {
+            assert!(is_even(&count(&*build(name, &cluster(size)), 300_000)), "{name}, {size} nodes");
+        }
+    }
+    assert!(is_even(&count(&*build("rendezvous-simd", &cluster(1000)), 300_000)));
+}
+
+#[test]
+fn first_choices_are_even_under_every_hash() {
+    // Java's hash gives many sequential keys the same value, which no score can undo.
+    for &hash in Hash::ALL.iter().filter(|&&hash| hash != Hash::JavaHashCode) {
+        let backend = RendezvousSimd::build(&cluster(20), &Config::new().with_hash(hash)).unwrap();
+        assert!(is_even(&count(&backend, 50_000)), "{hash}");
+    }
+}
+
+#[test]
+fn first_choices_follow_the_weights() {
+    let clusters = [weighted(2, |number| 1 + 2 * number), weighted(30, |number| 1 + number * number)];
+    for name in SCORED {
+        for nodes in &clusters {
+            let backend = build(name, nodes);
+            assert!(is_chance(&count(&*backend, 200_000), &backend.shares().unwrap()), "{name}, {}", nodes.len());
+        }
+    }
+}
+
+#[test]
+fn every_pair_of_first_and_second_choice_is_as_likely() {
+    const SIZE: usize = 24;
+    for name in SCORED {
+        let backend = build(name, &cluster(SIZE));
+        let mut pairs = [[0; SIZE]; SIZE];
+        let mut found = Vec::new();
+        for key in keys(300_000) {
+            backend.copies(key.as_bytes(), 2, &mut found).unwrap();
+            pairs[found[0].index()][found[1].index()] += 1;
+        }
+        let seconds: Vec<u32> = (0..SIZE).map(|second| pairs.iter().map(|row| row[second]).sum()).collect();
+        assert!(is_even(&seconds), "{name}");
+        let distinct = (0..SIZE * SIZE).filter(|cell| cell / SIZE != cell % SIZE);
+        assert!(is_even(&distinct.map(|cell| pairs[cell / SIZE][cell % SIZE]).collect::<Vec<u32>>()), "{name}");
+    }
+}
+
+#[test]
+fn a_failed_nodes_keys_spread_evenly_over_all_the_others() {
+    let nodes = cluster(20);
+    for name in SCORED {
+        let before = build(name, &nodes);
+        let mut after = build(name, &nodes);
+        after.remove(nodes[19].name()).unwrap();
+        let mut heirs = [0; 19];
+        for key in keys(400_000).filter(|key| before.route(key.as_bytes()) == Some(&nodes[19])) {
+            heirs[after.lookup(key.as_bytes()).unwrap().index()] += 1;
+        }
+        assert!(is_even(&heirs), "{name}: {heirs:?}");
+    }
+}
+
+#[test]
+fn copies_are_the_nodes_that_take_over_in_turn() {
+    for name in SCORED {
+        for nodes in [cluster(40), weighted(40, |number| 1 + number % 5)] {
+            for key in keys(10) {
+                let mut backend = build(name, &nodes);
+                let [mut few, mut all] = [Vec::new(), Vec::new()];
+                backend.copies(key.as_bytes(), 4, &mut few).unwrap();
+                backend.copies(key.as_bytes(), nodes.len(), &mut all).unwrap();
+                assert_eq!(few, all[..4]);
+                for id in all {
+                    assert_eq!(backend.lookup(key.as_bytes()), Some(id), "{name}");
+                    backend.remove(nodes[id.index()].name()).unwrap();
+                }
+            }
+        }
+    }
+}
+
+fn table(nodes: &[Node], size: u32) -> Result<RendezvousTable, Error> {
+    RendezvousTable::build(nodes, &Config::new().with_table_size(size))
+}
+
+#[test]
+fn a_table_changes_only_the_slots_it_must_and_ends_as_a_fresh_build() {
+    // The slots widen at 256 nodes.
+    for nodes in [cluster(260), weighted(260, |number| 1 + number % 7)] {
+        let mut changed = table(&nodes[..252], 5000).unwrap();
+        let lists =
+            (253..=260).map(|end| &nodes[..end]).chain([&nodes[1..], &nodes[4..258], &nodes[100..], &nodes[..1]]);
+        for list in lists {
+            let before = changed.clone();
+            changed.update(list).unwrap();
+            assert_eq!(Movement::exact(&before, &changed).unwrap().needless, 0.0);
+            assert_eq!(Movement::exact(&changed, &table(list, 5000).unwrap()).unwrap().moved, 0.0);
+        }
+    }
+}
+
+#[test]
+fn a_tables_slots_fall_to_nodes_as_chance_would_have_it() {
+    for nodes in [cluster(300), weighted(30, |number| 1 + number)] {
+        let backend = table(&nodes, 100_000).unwrap();
+        let slots: Vec<u32> = backend.shares().unwrap().iter().map(|share| (share * 1e5).round() as u32).collect();
+        assert!(is_chance(&slots, &build("rendezvous-simd", &nodes).shares().unwrap()));
+    }
+}
+
+#[test]
+fn a_tables_size_never_follows_the_node_count() {
+    for size in [1, 300] {
+        let arcs = build("rendezvous-table", &cluster(size)).arcs().unwrap();
+        assert_eq!(arcs.iter().count(), RendezvousTable::DEFAULT_SIZE as usize);
+    }
+}
+
+#[test]
+fn a_table_refuses_more_nodes_than_slots() {
+    let nodes = cluster(4);
+    for size in [0, 3, u32::MAX] {
+        let message = format!("rendezvous-table's table size must be from 4 to 268435456 for 4 nodes, not {size}");
+        assert_eq!(table(&nodes, size).unwrap_err(), Error::Invalid(message));
+    }
+    let mut full = table(&nodes[..3], 3).unwrap();
+    assert!(matches!(full.insert(nodes[3].clone()), Err(Error::TooManyNodes { .. })));
+    assert!(matches!(full.update(&nodes), Err(Error::TooManyNodes { .. })));
+    assert_eq!(full.nodes().to_vec(), nodes[..3]);
+}
