@@ -1,10 +1,14 @@
 //! DxHash.
 
+use std::hint::select_unpredictable;
+
 use super::numbered::Numbered;
 use super::{Family, Feature, Info};
 use crate::hash::splitmix::SplitMix;
 use crate::node::check_count;
 use crate::{Backend, Config, Error, Node, NodeId, NodeSet};
+
+const DRAWS_AT_ONCE: usize = 4;
 
 /// DxHash: nodes sit in an array with gaps, and a key draws places until it finds one in use.
 ///
@@ -62,9 +66,16 @@ impl Backend for Dx {
             // The generator passes through every value, so it reaches a place in use.
             let mut random = SplitMix(position);
             loop {
-                let place = random.draw() as usize & (self.places - 1);
-                if self.in_use[place / 64] >> (place % 64) & 1 == 1 {
-                    return place as u32;
+                // Whether a draw hits cannot be predicted, so make several and ask only once.
+                let places: [usize; DRAWS_AT_ONCE] =
+                    std::array::from_fn(|_| random.draw() as usize & (self.places - 1));
+                let mut first_hit = usize::MAX;
+                for &place in places.iter().rev() {
+                    first_hit =
+                        select_unpredictable(self.in_use[place / 64] >> (place % 64) & 1 == 1, place, first_hit);
+                }
+                if first_hit != usize::MAX {
+                    return first_hit as u32;
                 }
             }
         })

@@ -12,7 +12,11 @@ use super::numbered::{Numbered, last_in_first_out};
 #[derive(Debug, Clone)]
 pub struct Jump(Numbered);
 
-last_in_first_out!(Jump, "jump", "jump consistent hash; removes only its last node");
+last_in_first_out!(
+    Jump,
+    "jump",
+    "jump consistent hash, tuned beyond the paper's loop but with its answers; removes only its last node"
+);
 
 /// Node counts at which integer jumps are the faster. Their proof of equality needs the upper limit.
 const INTEGER_COUNTS: RangeInclusive<u32> = 32..=1 << 20;

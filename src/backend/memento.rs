@@ -23,7 +23,7 @@ impl Backend for Memento {
     fn info() -> Info {
         use Feature::{Consistent, Hashes, Monotone, RemoveAny, Resize, Search};
         let features = &[Hashes, Search, Resize, RemoveAny, Consistent, Monotone];
-        Info::new("memento", "MementoHash: jump, plus a record of removals", features)
+        Info::new("memento", "MementoHash: our tuned jump, plus a record of removals", features)
             .with_family(Family::Numbered)
             .never_aged()
     }

@@ -33,6 +33,35 @@ pub struct Slots {
     owners: Vec<Option<NodeId>>,
 }
 
+/// The crate takes 16 bytes at a step, but any others one at a time. Leading zeros do not change this CRC, so the odd
+/// bytes go first, padded to a whole block.
+#[inline]
+fn crc16(bytes: &[u8]) -> u16 {
+    let odd = bytes.len() % 16;
+    let padding = 8 * (16 - odd) as u32;
+    let head = match (bytes.first_chunk(), bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(&block), _, _) => u128::from_le_bytes(block).unbounded_shl(padding),
+        (None, Some(&first), Some(&last)) => {
+            u128::from(u64::from_le_bytes(first)) << padding | u128::from(u64::from_le_bytes(last)) << 64
+        }
+        _ => return CRC16.checksum(bytes),
+    };
+    let mut digest = CRC16.digest();
+    digest.update(&head.to_le_bytes());
+    digest.update(&bytes[odd..]);
+    digest.finalize()
+}
+
+/// Whether a key may have a hash tag. Most have none, and whole blocks are compared at once.
+#[inline]
+fn has_opener(key: &[u8]) -> bool {
+    let in_block = |block: &[u8; 16]| block.iter().fold(false, |hit, &byte| hit | (byte == b'{'));
+    match key.last_chunk() {
+        Some(last) => in_block(last) || key.as_chunks().0.iter().any(in_block),
+        None => key.contains(&b'{'),
+    }
+}
+
 /// redis-cli takes the first node of every host, then the second of every host, and so on.
 fn interleaved_by_host(nodes: &[Node]) -> Vec<NodeId> {
     // For each host: its place among the hosts, and how many of its nodes have been seen.
@@ -118,7 +147,8 @@ impl Backend for Slots {
 
     #[inline]
     fn position(&self, key: &[u8]) -> u64 {
-        u64::from(CRC16.checksum(crate::hash::tagged(key, *b"{}"))) % SLOTS as u64
+        let hashed = if has_opener(key) { crate::hash::tagged(key, *b"{}") } else { key };
+        u64::from(crc16(hashed)) % SLOTS as u64
     }
 
     #[inline]
@@ -164,5 +194,15 @@ impl Backend for Slots {
 
     fn duplicate(&self) -> Option<Self> {
         Some(self.clone())
+    }
+}
+
+#[test]
+fn the_short_cuts_agree_with_the_plain_way_at_every_length() {
+    let mut random = crate::hash::splitmix::SplitMix(1);
+    for len in (0..=100).cycle().take(10_000) {
+        let bytes: Vec<u8> = (0..len).map(|_| random.draw() as u8).collect();
+        assert_eq!(crc16(&bytes), CRC16.checksum(&bytes), "{bytes:?}");
+        assert_eq!(has_opener(&bytes), bytes.contains(&b'{'), "{bytes:?}");
     }
 }
