@@ -32,6 +32,8 @@ fn long(bytes: &[u8]) -> u64 {
 
 #[inline(always)]
 fn medium(bytes: &[u8]) -> u64 {
+    // The caller has just tested the length, so the compiler drops this.
+    assert!(bytes.len() > 16);
     let last = bytes.len() - 16;
     let mix = |start: usize, secret: [u64; 2]| {
         // SAFETY: every start below is from 0 to `last`, so the 16 bytes from it are within the slice.
