@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::ControlFlow;
 
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
@@ -10,7 +11,8 @@ use crate::NodeId;
 
 /// `BTreeMap::range`, which is to Rust what `TreeMap.tailMap` is to Java.
 ///
-/// Search takes O(log *n*), and insert and remove O(*k* log *n*), with no occasional rebuild.
+/// Search takes O(log *n*), and insert and remove O(*k* log *n*), with no occasional rebuild. A build fills the tree's
+/// nodes and inserts split them, so a tree that has taken inserts is larger and slower than a fresh one.
 #[derive(Debug, Clone, Copy)]
 pub struct BTree;
 
@@ -42,6 +44,12 @@ impl<P: Word> PointSet for BTreeMap<P, NodeId> {
                 None => entry.remove(),
             };
         }
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        self.range(position..).try_for_each(|(&position, &owner)| visit(Point { position, owner }))?;
+        self.range(..position).try_for_each(|(&position, &owner)| visit(Point { position, owner }))
     }
 
     #[inline]

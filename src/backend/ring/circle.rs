@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::point::{Point, Word};
 use super::point_set::{Leaver, PointSet};
-use super::ties::{Claims, TieOrder, Ties};
+use super::ties::{Claims, TieOrder, Ties, losers};
 use crate::layout::{Scheme, TieRule, Totals};
 use crate::{Node, NodeId, NodeSet};
 
@@ -74,24 +74,20 @@ impl<T: PointSet> Circle<T> {
     }
 
     /// Visits the nodes at each point from `position` on, once round. At a tie the winner comes first.
+    #[inline]
     pub fn lap<B>(
         &self,
         position: u64,
         nodes: &NodeSet,
         visit: &mut impl FnMut(NodeId) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let order = TieOrder::new(self.rule, nodes);
-        let Some(first) = self.points.next(Word::cut(position << self.shift), order) else {
-            return ControlFlow::Continue(());
-        };
-        let mut point = first;
-        loop {
+        self.points.lap(Word::cut(position << self.shift), TieOrder::new(self.rule, nodes), |point| {
             visit(point.owner)?;
-            self.points.claimants(point.position, &self.claims, order).iter().skip(1).try_for_each(|&id| visit(id))?;
-            match self.points.next(Word::cut(point.position.into().wrapping_add(1)), order) {
-                Some(next) if next.position != first.position => point = next,
-                _ => return ControlFlow::Continue(()),
-            }
-        }
+            losers(&self.claims, point.position).iter().try_for_each(|&id| visit(id))
+        })
+    }
+
+    pub fn duplicate(&self) -> Self {
+        Self { points: self.points.duplicate(), claims: self.claims.clone(), ..*self }
     }
 }

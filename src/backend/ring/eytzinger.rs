@@ -1,5 +1,7 @@
 //! A binary search tree laid out level by level.
 
+use std::ops::ControlFlow;
+
 use aligned_vec::{AVec, ConstAlign};
 
 use super::point::{Point, Word};
@@ -40,28 +42,61 @@ pub struct Levels<P> {
 
 /// The entries of a tree of `len` points, in the order of their positions.
 fn in_order(len: usize) -> impl Iterator<Item = usize> {
-    // In a perfect tree an entry follows from its rank: the trailing zeros are its height. Missing leaves drop out.
+    (0..len).map(move |rank| entry_of(rank, len))
+}
+
+/// The entry of the point that has `rank` points below it, in a tree of `len`.
+#[inline(always)]
+fn entry_of(rank: usize, len: usize) -> usize {
     let slots = (len + 1).next_power_of_two();
-    (1..slots).map(move |rank| (slots | rank) >> (rank.trailing_zeros() + 1)).filter(move |&entry| entry <= len)
+    let leaves = len + 1 - slots / 2;
+    // In a perfect tree every other point is a leaf. After the last leaf that exists, each point skips a missing one.
+    let perfect = (rank + 1).max(2 * (rank + 1).saturating_sub(leaves));
+    // There, the trailing zeros of a point's number are its height, and the other bits are its path.
+    (slots | perfect) >> (perfect.trailing_zeros() + 1)
+}
+
+/// The entry of the next point clockwise, in a tree of `len`. Entry 0 leads to the first point's own entry.
+#[inline(always)]
+fn successor(entry: usize, len: usize) -> usize {
+    let mut next = 2 * entry + 1;
+    while next <= len {
+        next *= 2;
+    }
+    // The path has left the tree. The answer is where it last turned left.
+    match next >> (next.trailing_ones() + 1) {
+        0 => entry_of(0, len),
+        ancestor => ancestor,
+    }
 }
 
 impl<P: Word> Levels<P> {
     fn lay_out(sorted: &Sorted<P, SortedVec>) -> Self {
         let len = sorted.owners.len();
-        let mut positions = AVec::from_iter(CACHE_LINE, sorted.positions.iter().take(1).cycle().take(len + 1).copied());
-        positions.shrink_to_fit();
-        let mut owners = sorted.owners.first().map_or_else(Vec::new, |&first| vec![first; len + 1]);
+        let mut positions = AVec::with_capacity(CACHE_LINE, if len == 0 { 0 } else { len + 1 });
+        let mut owners = Vec::new();
+        if len > 0 {
+            positions.resize(len + 1, sorted.positions[0]);
+            owners = vec![sorted.owners[0]; len + 1];
+        }
         for (rank, entry) in in_order(len).enumerate() {
-            (positions[entry], owners[entry]) = (sorted.positions[rank], sorted.owners[rank]);
+            positions[entry] = sorted.positions[rank];
+            owners[entry] = sorted.owners[rank];
         }
         Self { positions, owners }
     }
 
     fn change(&mut self, room: usize, change: impl FnOnce(&mut Sorted<P, SortedVec>)) {
         let len = self.owners.len().saturating_sub(1);
-        let mut points = (Vec::with_capacity(len + room), Vec::with_capacity(len + room));
-        points.extend(in_order(len).map(|entry| (self.positions[entry], self.owners[entry])));
-        let mut sorted = Sorted::from_sorted(points.0, points.1);
+        let mut positions = Vec::with_capacity(len + room);
+        let mut owners = Vec::with_capacity(len + room);
+        positions.resize(len, P::MAX);
+        owners.resize(len, NodeId::from_index(0));
+        for (entry, (position, owner)) in in_order(len).zip(positions.iter_mut().zip(&mut owners)) {
+            *position = self.positions[entry];
+            *owner = self.owners[entry];
+        }
+        let mut sorted = Sorted::from_sorted(positions, owners);
         change(&mut sorted);
         *self = Self::lay_out(&sorted);
     }
@@ -115,6 +150,20 @@ impl<P: Word> PointSet for Levels<P> {
 
     fn remove(&mut self, leaver: Leaver<P>, ties: &mut Ties) {
         self.change(0, |sorted| sorted.remove(leaver, ties));
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let Some(mut entry) = self.entry(position) else { return ControlFlow::Continue(()) };
+        let len = self.owners.len() - 1;
+        if entry == 0 {
+            entry = successor(0, len);
+        }
+        for _ in 0..len {
+            visit(Point { position: self.positions[entry], owner: self.owners[entry] })?;
+            entry = successor(entry, len);
+        }
+        ControlFlow::Continue(())
     }
 
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {

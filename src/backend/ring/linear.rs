@@ -1,11 +1,12 @@
 //! An unsorted list, scanned whole.
 
-use std::borrow::Cow;
+use std::ops::{ControlFlow, Range};
 
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
 use super::splice;
-use super::ties::{Claims, TieOrder, Ties};
+use super::ties::{TieOrder, Ties};
+use super::vectors::widest;
 use crate::NodeId;
 use crate::backend::Family;
 
@@ -34,10 +35,91 @@ pub struct Unsorted<P> {
 /// The minimum over a block has no branch, so the compiler vectorises it.
 const BLOCK: usize = 128;
 
+/// Fewer points than this are scanned without choosing instructions, which would cost more than it saves.
+const FEW_POINTS: usize = 32;
+
+/// A lap first looks at a stretch of the circle that should hold this many points.
+const POINTS_IN_FIRST_STRETCH: u64 = 8;
+
+/// The points of a stretch are sorted on the stack if there are at most this many.
+const MOST_ON_STACK: usize = 32;
+
+/// The least clockwise distance from `position` to a point of `block`.
+#[inline(always)]
+fn least_distance<P: Word>(block: &[P], position: P) -> P {
+    block.iter().fold(P::MAX, |least, at| least.min(at.minus(position)))
+}
+
 impl<P: Word> Unsorted<P> {
-    fn owners_at(&self, position: P, places: std::ops::Range<usize>) -> impl Iterator<Item = NodeId> {
-        let points = self.positions[places.clone()].iter().zip(&self.owners[places]);
-        points.filter(move |&(&at, _)| at == position).map(|(_, &owner)| owner)
+    #[inline(always)]
+    fn nearest(&self, position: P, order: TieOrder) -> Option<Point<P>> {
+        let mut nearest = P::MAX;
+        let mut places = 0..0;
+        let mut consider = |distance: P, start: usize, len: usize| {
+            if distance < nearest {
+                nearest = distance;
+                places.start = start;
+            }
+            if distance == nearest {
+                places.end = start + len;
+            }
+        };
+        let (blocks, rest) = self.positions.as_chunks::<BLOCK>();
+        for (number, block) in blocks.iter().enumerate() {
+            consider(least_distance(block, position), number * BLOCK, BLOCK);
+        }
+        consider(least_distance(rest, position), blocks.len() * BLOCK, rest.len());
+
+        let mut winner: Option<Point<P>> = None;
+        self.each_within(places, P::cut(position.into().wrapping_add(nearest.into())), P::default(), |point| {
+            if winner.is_none_or(|winner| order.compare(point.owner, winner.owner).is_lt()) {
+                winner = Some(point);
+            }
+        });
+        winner
+    }
+
+    /// Visits the points among `places` that lie at most `reach` clockwise from `from`, in no useful order.
+    #[inline(always)]
+    fn each_within(&self, places: Range<usize>, from: P, reach: P, mut visit: impl FnMut(Point<P>)) {
+        let start = places.start;
+        let is_within = |at: &P| at.minus(from) <= reach;
+        splice::each_place_where::<32, P>(&self.positions[places], is_within, |place| {
+            visit(Point { position: self.positions[start + place], owner: self.owners[start + place] });
+        });
+    }
+
+    /// As [`each_within`](Self::each_within) for the whole list, but in clockwise order, and winners first.
+    fn visit_stretch<B>(
+        &self,
+        from: P,
+        reach: P,
+        order: TieOrder,
+        visit: impl FnMut(Point<P>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut few = [Point { position: from, owner: NodeId::from_index(0) }; MOST_ON_STACK];
+        let mut many = Vec::new();
+        let mut count = 0;
+        let keep = |point| {
+            match few.get_mut(count) {
+                Some(slot) => *slot = point,
+                None => many.push(point),
+            }
+            count += 1;
+        };
+        widest(
+            #[inline(always)]
+            || self.each_within(0..self.positions.len(), from, reach, keep),
+        );
+        let points = if many.is_empty() {
+            &mut few[..count]
+        } else {
+            many.extend(few);
+            &mut many[..]
+        };
+        let distance = |point: &Point<P>| point.position.minus(from);
+        points.sort_unstable_by(|a, b| distance(a).cmp(&distance(b)).then_with(|| order.compare(a.owner, b.owner)));
+        points.iter().copied().try_for_each(visit)
     }
 }
 
@@ -64,28 +146,39 @@ impl<P: Word> PointSet for Unsorted<P> {
         splice::trim(&mut self.owners);
     }
 
-    #[inline]
-    fn next(&self, position: P, order: TieOrder) -> Option<Point<P>> {
-        let mut nearest = P::MAX;
-        let mut places = 0..0;
-        for (block, start) in self.positions.chunks(BLOCK).zip((0..).step_by(BLOCK)) {
-            let distance = block.iter().fold(P::MAX, |least, at| least.min(at.minus(position)));
-            if distance < nearest {
-                (nearest, places.start) = (distance, start);
-            }
-            if distance == nearest {
-                places.end = start + block.len();
-            }
-        }
-        let position = P::cut(position.into().wrapping_add(nearest.into()));
-        let owner = self.owners_at(position, places).min_by(|&a, &b| order.compare(a, b))?;
-        Some(Point { position, owner })
+    fn duplicate(&self) -> Self {
+        Self { positions: splice::copy_with_room(&self.positions), owners: splice::copy_with_room(&self.owners) }
     }
 
-    fn claimants<'a>(&self, position: P, _: &'a Claims, order: TieOrder) -> Cow<'a, [NodeId]> {
-        let mut claimants: Vec<NodeId> = self.owners_at(position, 0..self.owners.len()).collect();
-        claimants.sort_by(|&a, &b| order.compare(a, b));
-        claimants.dedup();
-        claimants.into()
+    /// Each scan gathers the points of one stretch of the circle, so a few copies usually take a single scan.
+    fn lap<B>(
+        &self,
+        position: P,
+        order: TieOrder,
+        mut visit: impl FnMut(Point<P>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let whole: u64 = P::MAX.into();
+        let mut length = (whole / self.positions.len().max(1) as u64).saturating_mul(POINTS_IN_FIRST_STRETCH);
+        let mut covered = 0;
+        loop {
+            let reach = length.min(whole - covered);
+            self.visit_stretch(P::cut(position.into().wrapping_add(covered)), P::cut(reach), order, &mut visit)?;
+            if covered + reach == whole {
+                return ControlFlow::Continue(());
+            }
+            covered += reach + 1;
+            length = length.saturating_mul(2);
+        }
+    }
+
+    #[inline]
+    fn next(&self, position: P, order: TieOrder) -> Option<Point<P>> {
+        if self.positions.len() < FEW_POINTS {
+            return self.nearest(position, order);
+        }
+        widest(
+            #[inline(always)]
+            || self.nearest(position, order),
+        )
     }
 }

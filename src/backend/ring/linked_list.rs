@@ -1,5 +1,7 @@
 //! A sorted, singly linked list.
 
+use std::ops::ControlFlow;
+
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
 use super::splice;
@@ -97,6 +99,13 @@ impl<P: Word> PointSet for List<P> {
                 None => *slot = link.next.take(),
             }
         }
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let is_before = |point: &Point<P>| point.position < position;
+        self.points().skip_while(is_before).try_for_each(&mut visit)?;
+        self.points().take_while(is_before).try_for_each(visit)
     }
 
     #[inline]

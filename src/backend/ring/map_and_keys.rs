@@ -1,19 +1,20 @@
 //! Sorted positions beside a hash map.
 
 use std::collections::hash_map::Entry;
+use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
+use super::binary_search;
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
-use super::sorted_vec::{Rank, SortedVec};
 use super::splice;
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
 /// Sorted positions, and a hash map from position to owner: the usual design in Go.
 ///
-/// It costs what [`SortedVec`] does, plus a map lookup and the map's memory.
+/// It costs what [`SortedVec`](super::store::SortedVec) does, plus a map lookup and the map's memory.
 #[derive(Debug, Clone, Copy)]
 pub struct MapAndKeys;
 
@@ -35,10 +36,6 @@ impl<P: Word> Mapped<P> {
         let position = *self.positions.get(rank).or(self.positions.first())?;
         Some(Point { position, owner: *self.owners.get(&position)? })
     }
-
-    fn places(&self, positions: &[P]) -> Vec<usize> {
-        positions.iter().map(|&position| SortedVec::rank(&self.positions, position)).collect()
-    }
 }
 
 impl<P: Word> PointSet for Mapped<P> {
@@ -59,7 +56,7 @@ impl<P: Word> PointSet for Mapped<P> {
             entry.or_insert(owner);
             is_new
         });
-        let places = self.places(&fresh);
+        let places = binary_search::ranks(&self.positions, &fresh);
         splice::insert_at(&mut self.positions, &places, |i| fresh[i]);
     }
 
@@ -70,20 +67,31 @@ impl<P: Word> PointSet for Mapped<P> {
             self.owners.extend(heir.map(|heir| (position, heir)));
             heir.is_none()
         });
-        let places = self.places(&gone);
+        let places = binary_search::ranks(&self.positions, &gone);
         splice::remove_at(&mut self.positions, &places);
         if self.owners.capacity() > 5 * self.owners.len() {
             self.owners.shrink_to_fit();
         }
     }
 
+    fn duplicate(&self) -> Self {
+        Self { positions: splice::copy_with_room(&self.positions), owners: self.owners.clone() }
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let places = splice::round_from(binary_search::rank(&self.positions, position), self.positions.len());
+        places.filter_map(|place| self.point(place)).try_for_each(&mut visit)
+    }
+
     #[inline(always)]
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        self.point(SortedVec::rank(&self.positions, position))
+        self.point(binary_search::rank(&self.positions, position))
     }
 
     fn search_batch(&self, positions: &[u64], shift: u32, found: &mut [Option<NodeId>], _: TieOrder) {
         let owner = |rank| self.point(rank).map(|point| point.owner);
-        SortedVec::rank_batch(&self.positions, positions, shift, |i, rank| found[i] = owner(rank));
+        let word = |position: u64| P::cut(position << shift);
+        binary_search::rank_each(&self.positions, positions, word, |i, rank| found[i] = owner(rank));
     }
 }

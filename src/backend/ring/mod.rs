@@ -1,5 +1,6 @@
 //! The ring, written once for all stores.
 
+mod binary_search;
 mod btree;
 mod btree_slab;
 mod bucketed;
@@ -21,6 +22,7 @@ pub mod store;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod vectors;
 mod walk;
 
 use std::collections::BTreeMap;
@@ -250,6 +252,10 @@ impl<S: Store> Backend for Ring<S> {
     }
 
     fn duplicate(&self) -> Option<Self> {
-        Some(self.clone())
+        let circle = match &self.circle {
+            Width::Narrow(circle) => Width::Narrow(circle.duplicate()),
+            Width::Wide(circle) => Width::Wide(circle.duplicate()),
+        };
+        Some(Self { circle, scheme: self.scheme, nodes: self.nodes.clone(), weights: self.weights.clone() })
     }
 }

@@ -1,9 +1,9 @@
 //! What a store has to do. These items are `pub` only so that the sealed `Store` trait can name them.
 
-use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 use super::point::{Point, Word};
-use super::ties::{Claims, TieOrder, Ties};
+use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 use crate::backend::Family;
 
@@ -52,8 +52,17 @@ pub trait PointSet: Clone + Send + Sync + 'static {
         }
     }
 
-    /// The nodes that contest a position, winner first. May be empty if there is no contest.
-    fn claimants<'a>(&self, position: Self::Word, claims: &'a Claims, _: TieOrder) -> Cow<'a, [NodeId]> {
-        claims.get(&position.into()).map_or(&[][..], Vec::as_slice).into()
+    /// Visits each point clockwise from `position`, once round. A store that keeps the losers of a tie visits them
+    /// after its winner.
+    fn lap<B>(
+        &self,
+        position: Self::Word,
+        order: TieOrder,
+        visit: impl FnMut(Point<Self::Word>) -> ControlFlow<B>,
+    ) -> ControlFlow<B>;
+
+    /// A copy that is about to take an insert.
+    fn duplicate(&self) -> Self {
+        self.clone()
     }
 }

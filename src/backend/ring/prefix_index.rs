@@ -1,10 +1,13 @@
 //! A sorted array behind a table of top bits.
 
+use std::ops::ControlFlow;
+
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
 use super::prefetch::prefetch;
 use super::splice::{self, SortedArray};
 use super::ties::{TieOrder, Ties};
+use super::vectors::widest;
 use crate::NodeId;
 
 /// A sorted array, and a table from a position's top bits to where its scan starts.
@@ -72,6 +75,15 @@ impl<P: Word> Indexed<P> {
         if slot_count(self.len()) > slots || slot_count(self.len()) * 4 <= slots {
             return self.index_afresh();
         }
+        widest(
+            #[inline(always)]
+            || self.shift_starts(positions, step),
+        );
+    }
+
+    #[inline(always)]
+    fn shift_starts(&mut self, positions: &[P], step: i32) {
+        let slots = self.starts.len() - 1;
         for (i, &position) in positions.iter().enumerate() {
             let first = self.slot(position) + 1;
             let last = positions.get(i + 1).map_or(slots, |&next| self.slot(next));
@@ -123,12 +135,15 @@ impl<P: Word> SortedArray<P> for Indexed<P> {
         self.points[place].owner = owner;
     }
 
-    fn rank(&self, position: P) -> usize {
-        self.place(position)
+    fn ranks(&self, positions: &[P]) -> Vec<usize> {
+        positions.iter().map(|&position| self.place(position)).collect()
     }
 
     fn places_of(&self, owner: NodeId) -> Vec<usize> {
-        splice::places_where(&self.points[..self.len()], |point| point.owner == owner)
+        widest(
+            #[inline(always)]
+            || splice::places_where(&self.points[..self.len()], |point| point.owner == owner),
+        )
     }
 }
 
@@ -157,6 +172,15 @@ impl<P: Word> PointSet for Indexed<P> {
         let positions: Vec<P> = places.iter().map(|&place| self.points[place].position).collect();
         splice::remove_at(&mut self.points, &places);
         self.reindex(&positions, -1);
+    }
+
+    fn duplicate(&self) -> Self {
+        Self { points: splice::copy_with_room(&self.points), starts: self.starts.clone(), shift: self.shift }
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        splice::round_from(self.place(position), self.len()).try_for_each(|place| visit(self.points[place]))
     }
 
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {

@@ -1,10 +1,13 @@
 //! A static B+ tree with one cache line a node.
 
+use std::ops::ControlFlow;
+
 use super::line::{Job, Kernel, LANES, Line};
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
 use super::prefetch::prefetch;
 use super::sorted_vec::{Sorted, SortedVec};
+use super::splice;
 use super::ties::{TieOrder, Ties};
 use crate::NodeId;
 
@@ -55,7 +58,7 @@ impl<P: Word> Tree<P> {
         let (full, rest) = sorted.positions.as_chunks::<LANES>();
         let leaves = full.len() + 1;
         self.nodes.clear();
-        self.nodes.reserve(leaves + leaves / LANES + 8);
+        splice::make_room(&mut self.nodes, leaves + leaves / LANES + 8);
         self.nodes.extend(full.iter().map(|leaf| Line(leaf.map(key))));
         self.nodes.push(Line(std::array::from_fn(|lane| rest.get(lane).map_or(i32::MAX, |&position| key(position)))));
         self.levels.clear();
@@ -92,6 +95,13 @@ impl<P: Word> Tree<P> {
         let mut sorted = Sorted::from_sorted(positions, std::mem::take(&mut self.owners));
         change(&mut sorted);
         self.lay_out(sorted);
+    }
+
+    #[inline(always)]
+    fn point(&self, place: usize) -> Option<Point<P>> {
+        let owner = *self.owners.get(place)?;
+        let narrow = || position_of(self.nodes[place / LANES].0[place % LANES]);
+        Some(Point { position: self.wide.get(place).copied().unwrap_or_else(narrow), owner })
     }
 
     /// The places of `N` positions, which wrap round to 0 after the last point.
@@ -149,7 +159,14 @@ impl<P: Word> Job for Batch<'_, P> {
         let (groups, rest) = self.positions.as_chunks::<ABREAST>();
         let (found_groups, found_rest) = self.found.as_chunks_mut::<ABREAST>();
         for (group, found) in groups.iter().zip(found_groups) {
-            *found = self.tree.descend(group.map(word), rank).map(owner);
+            // `array::map` may not be inlined, and would then be compiled without the kernel's instructions.
+            let mut words = [P::MAX; ABREAST];
+            for (slot, &position) in words.iter_mut().zip(group) {
+                *slot = word(position);
+            }
+            for (found, &place) in found.iter_mut().zip(&self.tree.descend(words, rank)) {
+                *found = owner(place);
+            }
         }
         for (&position, found) in rest.iter().zip(found_rest) {
             *found = owner(self.tree.descend([word(position)], rank)[0]);
@@ -175,11 +192,24 @@ impl<P: Word> PointSet for Tree<P> {
         self.change(0, |sorted| sorted.remove(leaver, ties));
     }
 
+    fn duplicate(&self) -> Self {
+        Self {
+            nodes: splice::copy_with_room(&self.nodes),
+            levels: self.levels.clone(),
+            owners: splice::copy_with_room(&self.owners),
+            wide: splice::copy_with_room(&self.wide),
+            kernel: self.kernel,
+        }
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let places = splice::round_from(self.kernel.run(Single(self, position)), self.owners.len());
+        places.filter_map(|place| self.point(place)).try_for_each(&mut visit)
+    }
+
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        let place = self.kernel.run(Single(self, position));
-        let owner = *self.owners.get(place)?;
-        let narrow = || position_of(self.nodes[place / LANES].0[place % LANES]);
-        Some(Point { position: self.wide.get(place).copied().unwrap_or_else(narrow), owner })
+        self.point(self.kernel.run(Single(self, position)))
     }
 
     #[inline(always)]

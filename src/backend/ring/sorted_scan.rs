@@ -3,6 +3,7 @@
 use super::point::Word;
 use super::point_set::Kind;
 use super::sorted_vec::{Rank, Sorted};
+use super::vectors::widest;
 use crate::backend::Family;
 
 /// A sorted array, scanned from the start to the first hit.
@@ -20,20 +21,38 @@ impl Kind for SortedScan {
     type Points<P: Word> = Sorted<P, Self>;
 }
 
+const BLOCK: usize = 32;
+
 impl Rank for SortedScan {
-    /// Compares every point, a block at a time so that the compiler can vectorise. Looking only at the end of each
-    /// block would be faster, but would be a skip search and no longer a scan.
     #[inline]
     fn rank<P: Word>(sorted: &[P], position: P) -> usize {
-        let below = |block: &[P]| block.iter().map(|&at| u32::from(at < position)).sum::<u32>() as usize;
-        let (blocks, rest) = sorted.as_chunks::<32>();
-        let mut rank = 0;
-        for block in blocks {
-            if block.iter().fold(false, |hit, &at| hit | (at >= position)) {
-                return rank + below(block);
-            }
-            rank += block.len();
+        // Choosing instructions would cost more than comparing so few points.
+        if sorted.len() < BLOCK {
+            return count_below(sorted, position);
         }
-        rank + below(rest)
+        widest(
+            #[inline(always)]
+            || scan(sorted, position),
+        )
     }
+}
+
+#[inline(always)]
+fn count_below<P: Word>(block: &[P], position: P) -> usize {
+    block.iter().map(|&at| u32::from(at < position)).sum::<u32>() as usize
+}
+
+/// Compares every point, a block at a time so that the compiler can vectorise. Looking only at the end of each block
+/// would be faster, but would be a skip search and no longer a scan.
+#[inline(always)]
+fn scan<P: Word>(sorted: &[P], position: P) -> usize {
+    let (blocks, rest) = sorted.as_chunks::<BLOCK>();
+    let mut rank = 0;
+    for block in blocks {
+        if block.iter().fold(false, |hit, &at| hit | (at >= position)) {
+            return rank + count_below(block, position);
+        }
+        rank += BLOCK;
+    }
+    rank + count_below(rest, position)
 }

@@ -1,8 +1,9 @@
 //! Sorted arrays, searched by halving.
 
-use std::hint::select_unpredictable;
 use std::marker::PhantomData;
+use std::ops::ControlFlow;
 
+use super::binary_search;
 use super::point::{Point, Word};
 use super::point_set::{Kind, Leaver, PointSet};
 use super::splice::{self, SortedArray};
@@ -12,13 +13,14 @@ use crate::NodeId;
 /// A sorted array with binary search: the usual ring.
 ///
 /// Search takes O(log *n*). Insert and remove take O(*n*): they merge, and never sort again. Positions are kept apart
-/// from owners, so that the search touches half the memory.
+/// from owners, so that the search touches half the memory. Above 8 KiB of positions, each step of a search
+/// prefetches both places that the next may read.
 #[derive(Debug, Clone, Copy)]
 pub struct SortedVec;
 
 impl Kind for SortedVec {
     const NAME: &'static str = "sorted-vec";
-    const ABOUT: &'static str = "ring: sorted array, binary search";
+    const ABOUT: &'static str = "ring: sorted array, binary search that prefetches on all but small rings";
     const AGES: bool = false;
     type Points<P: Word> = Sorted<P, Self>;
 }
@@ -38,30 +40,12 @@ pub trait Rank: Clone + Send + Sync + 'static {
 impl Rank for SortedVec {
     #[inline(always)]
     fn rank<P: Word>(sorted: &[P], position: P) -> usize {
-        sorted.partition_point(|&at| at < position)
+        binary_search::rank(sorted, position)
     }
 
-    /// Runs several searches in step, so that their cache misses overlap.
     #[inline]
-    fn rank_batch<P: Word>(sorted: &[P], positions: &[u64], shift: u32, mut emit: impl FnMut(usize, usize)) {
-        const ABREAST: usize = 16;
-        let (groups, rest) = positions.as_chunks::<ABREAST>();
-        for (group, start) in groups.iter().zip((0..).step_by(ABREAST)) {
-            let wanted = group.map(|position| P::cut(position << shift));
-            let mut lows = [0; ABREAST];
-            let mut span = sorted.len() + 1;
-            while span > 1 {
-                let half = span / 2;
-                for (low, &wanted) in lows.iter_mut().zip(&wanted) {
-                    *low = select_unpredictable(sorted[*low + half - 1] < wanted, *low + half, *low);
-                }
-                span -= half;
-            }
-            lows.into_iter().zip(start..).for_each(|(low, i)| emit(i, low));
-        }
-        for (&position, i) in rest.iter().zip(positions.len() - rest.len()..) {
-            emit(i, Self::rank(sorted, P::cut(position << shift)));
-        }
+    fn rank_batch<P: Word>(sorted: &[P], positions: &[u64], shift: u32, emit: impl FnMut(usize, usize)) {
+        binary_search::rank_each(sorted, positions, |position| P::cut(position << shift), emit);
     }
 }
 
@@ -96,8 +80,8 @@ impl<P: Word, R: Rank> SortedArray<P> for Sorted<P, R> {
         self.owners[place] = owner;
     }
 
-    fn rank(&self, position: P) -> usize {
-        SortedVec::rank(&self.positions, position)
+    fn ranks(&self, positions: &[P]) -> Vec<usize> {
+        binary_search::ranks(&self.positions, positions)
     }
 
     fn places_of(&self, owner: NodeId) -> Vec<usize> {
@@ -123,6 +107,16 @@ impl<P: Word, R: Rank> PointSet for Sorted<P, R> {
         let places = self.release(leaver, ties);
         splice::remove_at(&mut self.positions, &places);
         splice::remove_at(&mut self.owners, &places);
+    }
+
+    fn duplicate(&self) -> Self {
+        Self::from_sorted(splice::copy_with_room(&self.positions), splice::copy_with_room(&self.owners))
+    }
+
+    #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        splice::round_from(R::rank(&self.positions, position), self.len())
+            .try_for_each(|place| visit(self.point(place)))
     }
 
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {

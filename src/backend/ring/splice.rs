@@ -22,8 +22,8 @@ pub(super) trait SortedArray<P: Word> {
 
     fn set_owner(&mut self, place: usize, owner: NodeId);
 
-    /// How many points lie below `position`.
-    fn rank(&self, position: P) -> usize;
+    /// How many points lie below each of `positions`.
+    fn ranks(&self, positions: &[P]) -> Vec<usize>;
 
     /// The places of the points that `owner` has, in rising order.
     fn places_of(&self, owner: NodeId) -> Vec<usize>;
@@ -34,19 +34,18 @@ pub(super) trait SortedArray<P: Word> {
 
     /// Settles the positions that are taken already, and returns the others for the caller to insert.
     fn claim(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) -> Joining<P> {
-        let mut positions = ascending(positions);
-        let mut places = Vec::with_capacity(positions.len());
-        positions.retain(|&position| {
-            let place = self.rank(position);
-            let is_taken = self.holds(place, position);
-            if is_taken {
+        let positions = ascending(positions);
+        let mut joining =
+            Joining { positions: Vec::with_capacity(positions.len()), places: Vec::with_capacity(positions.len()) };
+        for (place, position) in self.ranks(&positions).into_iter().zip(positions) {
+            if self.holds(place, position) {
                 self.set_owner(place, ties.contest(position, self.point(place).owner, owner));
             } else {
-                places.push(place);
+                joining.positions.push(position);
+                joining.places.push(place);
             }
-            !is_taken
-        });
-        Joining { positions, places }
+        }
+        joining
     }
 
     /// Passes contested points to their heirs, and returns the places of the others for the caller to remove.
@@ -55,13 +54,19 @@ pub(super) trait SortedArray<P: Word> {
         let mut places = if scans {
             self.places_of(leaver.id)
         } else {
-            let place = |position: P| Some(self.rank(position)).filter(|&place| self.holds(place, position));
-            ascending((leaver.positions)()).into_iter().filter_map(place).collect()
+            let positions = ascending((leaver.positions)());
+            let ranked = self.ranks(&positions).into_iter().zip(positions);
+            ranked.filter(|&(place, position)| self.holds(place, position)).map(|(place, _)| place).collect()
         };
         places.retain(|&place| {
             let point = self.point(place);
-            let heir = ties.release(point.position, point.owner, leaver.id);
-            heir.inspect(|&heir| self.set_owner(place, heir)).is_none()
+            match ties.release(point.position, point.owner, leaver.id) {
+                Some(heir) => {
+                    self.set_owner(place, heir);
+                    false
+                }
+                None => true,
+            }
         });
         if scans {
             ties.forget(leaver.id);
@@ -70,23 +75,40 @@ pub(super) trait SortedArray<P: Word> {
     }
 }
 
-/// The places of the items that are `wanted`. A block is tested with no branch, so the compiler vectorises it.
-#[inline]
+/// The places of the items that are `wanted`.
+#[inline(always)]
 pub(super) fn places_where<T>(items: &[T], wanted: impl Fn(&T) -> bool) -> Vec<usize> {
-    const BLOCK: usize = 16;
     let mut places = Vec::new();
+    each_place_where::<16, T>(items, wanted, |place| places.push(place));
+    places
+}
+
+/// Visits the places of the items that are `wanted`. A block is tested with no branch, so the compiler vectorises it.
+#[inline(always)]
+pub(super) fn each_place_where<const BLOCK: usize, T>(
+    items: &[T],
+    wanted: impl Fn(&T) -> bool,
+    mut visit: impl FnMut(usize),
+) {
+    const { assert!(BLOCK <= u32::BITS as usize) };
     let (blocks, rest) = items.as_chunks::<BLOCK>();
-    for (block, start) in blocks.iter().zip((0..).step_by(BLOCK)) {
+    for (number, block) in blocks.iter().enumerate() {
         if block.iter().fold(false, |hit, item| hit | wanted(item)) {
-            let mut hits = (0..BLOCK).fold(0u32, |hits, i| hits | u32::from(wanted(&block[i])) << i);
+            let mut hits = 0u32;
+            for (i, item) in block.iter().enumerate() {
+                hits |= u32::from(wanted(item)) << i;
+            }
             while hits != 0 {
-                places.push(start + hits.trailing_zeros() as usize);
+                visit(number * BLOCK + hits.trailing_zeros() as usize);
                 hits &= hits - 1;
             }
         }
     }
-    places.extend((items.len() - rest.len()..items.len()).filter(|&place| wanted(&items[place])));
-    places
+    for (i, item) in rest.iter().enumerate() {
+        if wanted(item) {
+            visit(blocks.len() * BLOCK + i);
+        }
+    }
 }
 
 /// Sorts a node's positions and drops repeats.
@@ -96,9 +118,36 @@ pub(super) fn ascending<P: Ord>(mut positions: Vec<P>) -> Vec<P> {
     positions
 }
 
+/// The room to keep for later inserts. Each insert moves the whole array anyway, so doubling would only waste memory.
+fn spare(len: usize) -> usize {
+    len / 8
+}
+
+/// Lets `items` hold `total` items.
+pub(super) fn make_room<T>(items: &mut Vec<T>, total: usize) {
+    let capacity = items.capacity();
+    if capacity < total {
+        items.reserve_exact(total.max(capacity + spare(capacity)) - items.len());
+    }
+}
+
+/// A copy that need not be copied again to take an insert.
+pub(super) fn copy_with_room<T: Copy>(items: &[T]) -> Vec<T> {
+    let mut copy = Vec::with_capacity(items.len() + spare(items.len()));
+    copy.extend_from_slice(items);
+    copy
+}
+
+/// Each place of an array once, going round from `start`, which may be its length.
+#[inline(always)]
+pub(super) fn round_from(start: usize, len: usize) -> impl Iterator<Item = usize> {
+    (start..start + len).map(move |place| if place < len { place } else { place - len })
+}
+
 /// Inserts `value(i)` before the element now at `places[i]`. The places must not fall.
 pub(super) fn insert_at<T: Copy>(items: &mut Vec<T>, places: &[usize], value: impl Fn(usize) -> T) {
     let mut end = items.len();
+    make_room(items, end + places.len());
     items.extend((0..places.len()).map(&value));
     for (i, &place) in places.iter().enumerate().rev() {
         items.copy_within(place..end, place + i + 1);
@@ -117,7 +166,7 @@ pub(super) fn remove_at<T: Copy>(items: &mut Vec<T>, places: &[usize]) {
     trim(items);
 }
 
-/// Shrinks well after growth would have doubled, so that alternating changes do not reallocate.
+/// Shrinks only when most of the room is idle, so that alternating changes do not reallocate.
 pub(super) fn trim<T>(items: &mut Vec<T>) {
     if items.capacity() > 3 * items.len() {
         items.shrink_to_fit();

@@ -11,6 +11,15 @@ use crate::{NodeId, NodeSet};
 /// For each contested position, its two or more distinct claimants, winner first.
 pub type Claims = FxHashMap<u64, Vec<NodeId>>;
 
+/// The nodes that wait for a position, in the order that they would get it.
+#[inline(always)]
+pub(super) fn losers(claims: &Claims, position: impl Word) -> &[NodeId] {
+    if claims.is_empty() {
+        return &[];
+    }
+    claims.get(&position.into()).map_or(&[], |claimants| &claimants[1..])
+}
+
 #[derive(Clone, Copy)]
 pub struct TieOrder<'a> {
     rule: TieRule,

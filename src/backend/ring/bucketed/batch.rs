@@ -1,6 +1,7 @@
 //! Many searches at once, with their cache misses overlapped.
 
-use super::buckets::{AHEAD, Buckets};
+use super::Resizing;
+use super::buckets::AHEAD;
 use crate::NodeId;
 use crate::backend::ring::line::{Job, Line};
 use crate::backend::ring::point::Word;
@@ -9,7 +10,7 @@ use crate::backend::ring::point::Word;
 const CACHED_BUCKETS: usize = 4096;
 
 pub(super) struct Batch<'a, P> {
-    pub buckets: &'a Buckets<P>,
+    pub ring: &'a Resizing<P>,
     pub positions: &'a [u64],
     pub shift: u32,
     pub found: &'a mut [Option<NodeId>],
@@ -20,7 +21,8 @@ impl<P: Word> Job for Batch<'_, P> {
 
     #[inline(always)]
     fn run(self, rank: impl Fn(&Line, i32) -> usize + Copy) {
-        let Self { buckets, positions, shift, found } = self;
+        let Self { ring, positions, shift, found } = self;
+        let buckets = &ring.buckets;
         let word = |position: u64| P::cut(position << shift);
         let ahead = if buckets.lines.len() > CACHED_BUCKETS { positions.get(AHEAD..).unwrap_or(&[]) } else { &[] };
         let (early, late) = found.split_at_mut(ahead.len());
@@ -29,10 +31,12 @@ impl<P: Word> Job for Batch<'_, P> {
         }
         for ((&position, &later), found) in positions.iter().zip(ahead).zip(early) {
             buckets.prefetch(word(later));
-            *found = buckets.search_by(word(position), rank);
+            // SAFETY: a ring's buckets in use are complete.
+            *found = unsafe { buckets.search_by(word(position), rank) };
         }
         for (&position, found) in positions[ahead.len()..].iter().zip(late) {
-            *found = buckets.search_by(word(position), rank);
+            // SAFETY: a ring's buckets in use are complete.
+            *found = unsafe { buckets.search_by(word(position), rank) };
         }
     }
 }

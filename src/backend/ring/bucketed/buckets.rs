@@ -1,5 +1,7 @@
 //! Reading the buckets.
 
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashMap;
 
 use super::geometry::Geometry;
@@ -16,7 +18,7 @@ pub(super) const AHEAD: usize = 32;
 #[derive(Clone)]
 pub(super) struct Buckets<P> {
     pub geometry: Geometry,
-    /// As many as the geometry's count.
+    /// As many as the geometry's count, once the buckets are complete.
     pub lines: Lines,
     /// The whole position of each lane, or nothing if lanes are exact.
     pub whole: Vec<[P; LANES]>,
@@ -122,6 +124,32 @@ impl<P: Word> Buckets<P> {
         }
     }
 
+    /// Visits each point clockwise from `position`, once round.
+    #[inline]
+    pub fn lap<B>(&self, mut position: P, mut visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let Spot { mut bucket, mut lane, .. } = self.find(position);
+        let mut left = self.len;
+        while left > 0 {
+            if let Some(point) = self.point(bucket, lane) {
+                visit(point)?;
+                left -= 1;
+                lane += 1;
+                continue;
+            }
+            if self.overflows(bucket) {
+                for &point in self.overflow_from(bucket, position).iter().take(left) {
+                    visit(point)?;
+                    left -= 1;
+                }
+            }
+            // From here on, any point will do.
+            position = P::default();
+            bucket = self.after(bucket);
+            lane = 0;
+        }
+        ControlFlow::Continue(())
+    }
+
     #[inline(never)]
     #[cold]
     fn search_overflow(&self, position: P) -> Option<NodeId> {
@@ -140,11 +168,14 @@ impl<P: Word> Buckets<P> {
     }
 
     /// A position's bucket, and its offset there.
+    ///
+    /// # Safety
+    /// There must be as many lines as the geometry's count. Buckets that are still being built have fewer.
     #[inline(always)]
-    fn line_for(&self, position: P) -> (&Line, i32) {
+    unsafe fn line_for(&self, position: P) -> (&Line, i32) {
         let (bucket, offset) = self.geometry.locate(position);
-        // SAFETY: a 32-bit number times the bucket count, shifted right by 32, is below the count, which is the number
-        // of lines.
+        debug_assert_eq!(self.lines.len(), self.geometry.count);
+        // SAFETY: a 32-bit number times the bucket count, shifted right by 32, is below the count.
         (unsafe { self.lines.get_unchecked(bucket) }, offset)
     }
 
@@ -157,18 +188,25 @@ impl<P: Word> Buckets<P> {
     }
 
     /// Only for buckets whose lanes are exact.
+    ///
+    /// # Safety
+    /// The buckets must be complete: as many lines as the geometry's count, each ending in a pad.
     #[inline(always)]
-    pub fn search_exact(&self, position: P, kernel: InlineKernel) -> Option<NodeId> {
-        let (line, offset) = self.line_for(position);
+    pub unsafe fn search_exact(&self, position: P, kernel: InlineKernel) -> Option<NodeId> {
+        // SAFETY: the caller promises all the lines.
+        let (line, offset) = unsafe { self.line_for(position) };
         // SAFETY: the last lane is a pad, which no offset is above.
         self.owner_in(unsafe { kernel.lane_at_least(line, offset) }, position)
     }
 
+    /// # Safety
+    /// There must be as many lines as the geometry's count.
     #[inline(always)]
-    pub fn search_by(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> Option<NodeId> {
-        let (line, offset) = self.line_for(position);
-        // SAFETY: the last lane is a pad, which no offset is above, so the rank is that lane's at most.
-        let lane = unsafe { *line.0.get_unchecked(rank(line, offset)) };
+    pub unsafe fn search_by(&self, position: P, rank: impl Fn(&Line, i32) -> usize) -> Option<NodeId> {
+        // SAFETY: the caller promises all the lines.
+        let (line, offset) = unsafe { self.line_for(position) };
+        // The last lane is a pad, which no offset is above, so the remainder changes nothing but saves a bounds check.
+        let lane = line.0[rank(line, offset) % LANES];
         if ((lane ^ offset) as u32) < self.geometry.ambiguous_below {
             return self.search_whole_positions(position);
         }

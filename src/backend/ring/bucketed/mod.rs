@@ -38,6 +38,8 @@ mod retired;
 #[cfg(test)]
 mod tests;
 
+use std::ops::ControlFlow;
+
 use buckets::Buckets;
 use direct::DirectTable;
 use inline_kernel::InlineKernel;
@@ -72,6 +74,7 @@ impl Kind for Bucketed {
 /// The buckets in use, and any that are being built to replace them.
 #[derive(Clone)]
 pub struct Resizing<P> {
+    /// Always complete, which searches rely on to skip bounds checks. Only those in `rebuild` may lack lines.
     buckets: Buckets<P>,
     direct: DirectTable,
     /// Present if lanes are exact and there is no direct table, so that a search can skip both checks.
@@ -117,7 +120,7 @@ impl<P: Word> Resizing<P> {
         shift: u32,
         found: &mut [Option<NodeId>],
     ) {
-        kernel.run(batch::Batch { buckets: &self.buckets, positions, shift, found });
+        kernel.run(batch::Batch { ring: self, positions, shift, found });
     }
 }
 
@@ -152,6 +155,11 @@ impl<P: Word> PointSet for Resizing<P> {
     }
 
     #[inline]
+    fn lap<B>(&self, position: P, _: TieOrder, visit: impl FnMut(Point<P>) -> ControlFlow<B>) -> ControlFlow<B> {
+        self.buckets.lap(position, visit)
+    }
+
+    #[inline]
     fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
         self.buckets.next_point(position)
     }
@@ -161,10 +169,12 @@ impl<P: Word> PointSet for Resizing<P> {
         if P::BITS == 32
             && let Some(kernel) = self.fast_path
         {
-            return self.buckets.search_exact(position, kernel);
+            // SAFETY: the buckets in use are complete.
+            return unsafe { self.buckets.search_exact(position, kernel) };
         }
         match self.direct.owner(position) {
-            None => self.buckets.search_by(position, Line::rank),
+            // SAFETY: the buckets in use are complete.
+            None => unsafe { self.buckets.search_by(position, Line::rank) },
             owner => owner,
         }
     }

@@ -28,6 +28,13 @@ impl<P> Retired<P> {
     }
 }
 
+#[cfg(test)]
+impl<P> Retired<P> {
+    pub fn bytes_of_lanes(&self) -> usize {
+        self.lanes.capacity() * size_of::<i32>()
+    }
+}
+
 /// A copy of a ring has no need of what the original is about to free.
 impl<P> Clone for Retired<P> {
     fn clone(&self) -> Self {

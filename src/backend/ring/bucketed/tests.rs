@@ -30,7 +30,7 @@ fn shrinking(ties: &mut Ties) -> Resizing<u32> {
 }
 
 #[test]
-fn a_rebuild_is_spread_over_changes_and_gives_the_old_memory_back() {
+fn a_rebuild_is_spread_over_changes() {
     let nodes = nodes(400);
     let mut claims = Claims::default();
     let ties = &mut Ties::new(&mut claims, TieRule::SmallestName, &nodes);
@@ -41,7 +41,28 @@ fn a_rebuild_is_spread_over_changes_and_gives_the_old_memory_back() {
         ring.rebuild.is_none()
     });
     assert!(changes > Some(10), "{changes:?}");
-    assert!(ring.buckets.geometry.count < old_count && ring.retired.is_none());
+    assert!(ring.buckets.geometry.count < old_count);
+}
+
+#[test]
+fn a_replaced_table_is_given_back_a_mebibyte_at_a_time() {
+    const MEBIBYTE: usize = 1 << 20;
+    let nodes = nodes(5_000);
+    let mut claims = Claims::default();
+    let ties = &mut Ties::new(&mut claims, TieRule::SmallestName, &nodes);
+    let points =
+        |node| positions_of(node).into_iter().map(move |position| Point { position, owner: NodeId::from_index(node) });
+    let mut ring = Resizing::build((0..5_000).flat_map(points).collect(), ties);
+    let old_bytes = size_of_val(&ring.buckets.lines[..]);
+    assert_eq!(old_bytes / MEBIBYTE, 3);
+
+    let mut held = Vec::new();
+    for node in 0..1_800 {
+        ring.remove(Leaver { id: NodeId::from_index(node), points: 100, positions: &|| positions_of(node) }, ties);
+        held.extend(ring.retired.as_ref().map(|retired| retired.bytes_of_lanes() / MEBIBYTE));
+    }
+    assert_eq!(held, [2, 1, 0]);
+    assert!(ring.retired.is_none());
 }
 
 #[test]

@@ -1,15 +1,18 @@
 //! Every store against a naive model, on positions chosen to collide and cluster.
 
+mod large;
+
+use std::ops::ControlFlow;
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::bucketed::Resizing;
-use super::line::Kernel;
 use super::point::{Point, Word};
-use super::point_set::{Leaver, PointSet};
+use super::point_set::{Kind, Leaver, PointSet};
 use super::store::*;
-use super::ties::{Claims, TieOrder, Ties};
-use crate::hash::splitmix::SplitMix;
+use super::ties::{Claims, TieOrder, Ties, losers};
+use crate::backend::{self, Feature};
 use crate::layout::TieRule;
 use crate::{Node, NodeId, NodeSet};
 
@@ -58,6 +61,9 @@ fn follow_the_model<T: PointSet>(steps: &[Step], rule: TieRule, rebuilds: bool) 
             model.extend(positions.iter().map(|&position| Point { position, owner }));
             table.insert(positions.clone(), owner, &mut Ties::new(&mut claims, rule, &nodes));
         }
+        if number % 5 == 4 {
+            table = table.duplicate();
+        }
         if rebuilds && number % 13 == 12 {
             claims.clear();
             table = T::build(model.clone(), &mut Ties::new(&mut claims, rule, &nodes));
@@ -82,10 +88,26 @@ fn compare<T: PointSet>(table: &T, model: &[Point<T::Word>], probes: &[u64], cla
         assert_eq!(table.next(probe, order), expected);
         assert_eq!(table.search(probe, order), expected.map(|point| point.owner));
         assert_eq!(batched, expected.map(|point| point.owner));
-        let losers: Vec<_> =
-            from_probe.iter().take_while(|point| point.position == probe).skip(1).map(|p| p.owner).collect();
-        assert_eq!(table.claimants(probe, claims, order).get(1..).unwrap_or(&[]), losers);
     }
+    // A lap is as long as the ring, so only some of the probes take one.
+    for &probe in probes.iter().step_by(probes.len() / 5 + 1) {
+        let probe = T::Word::cut(probe);
+        let (before, after) = sorted.split_at(sorted.partition_point(|point| point.position < probe));
+        assert!(lap(table, probe, claims, order) == [after, before].concat(), "the lap from {probe:?}");
+    }
+}
+
+/// Every point from `position` on, losers included.
+fn lap<T: PointSet>(table: &T, position: T::Word, claims: &Claims, order: TieOrder) -> Vec<Point<T::Word>> {
+    let mut points = Vec::new();
+    let _ = table.lap(position, order, |point| {
+        points.push(point);
+        points.extend(losers(claims, point.position).iter().map(|&owner| Point { owner, ..point }));
+        ControlFlow::<()>::Continue(())
+    });
+    // A node may have two points at one position.
+    points.dedup();
+    points
 }
 
 fn check<S: Store>(cases: u32) {
@@ -100,12 +122,20 @@ fn check<S: Store>(cases: u32) {
 }
 
 macro_rules! model_tests {
-    ($($name:ident: $store:ty, $cases:literal;)+) => {$(
+    ($($name:ident: $store:ty, $cases:literal;)+) => {
+        $(
+            #[test]
+            fn $name() {
+                check::<$store>($cases);
+            }
+        )+
+
         #[test]
-        fn $name() {
-            check::<$store>($cases);
+        fn every_registered_store_has_a_model_test() {
+            let stores = backend::all().into_iter().filter(|info| info.has(Feature::Layouts));
+            assert_eq!(stores.map(|info| info.name).collect::<Vec<_>>(), [$(<$store>::NAME),+]);
         }
-    )+};
+    };
 }
 
 model_tests! {
@@ -134,88 +164,4 @@ fn a_loser_with_a_far_higher_id_inherits_after_a_rebuild() {
         .chain([(0, vec![])])
         .collect();
     follow_the_model::<Resizing<u32>>(&[&steps[..], &[(1, vec![1])]].concat(), TieRule::FirstListed, false);
-}
-
-#[test]
-fn every_vector_kernel_and_the_portable_one_agree_with_binary_search() {
-    let nodes = NodeSet::new(&(0..500).map(|i| Node::new(i.to_string())).collect::<Vec<_>>()).unwrap();
-    let mut random = SplitMix(3);
-    let mut claims = Claims::default();
-    let points: Vec<_> =
-        (0..200_000).map(|i| Point { position: random.draw() as u32, owner: NodeId::from_index(i % 500) }).collect();
-    let mut ties = Ties::new(&mut claims, TieRule::SmallestName, &nodes);
-    let table = Resizing::build(points.clone(), &mut ties);
-    let sorted = ties.settle(points);
-    let probes: Vec<u64> =
-        sorted.iter().flat_map(|point| [0, 1].map(|step| u64::from(point.position) + step)).collect();
-    let owner = |&probe: &u64| sorted[sorted.partition_point(|p| u64::from(p.position) < probe) % sorted.len()].owner;
-    let expected: Vec<_> = probes.iter().map(owner).map(Some).collect();
-    assert!(Kernel::available().count() >= 2);
-    for kernel in Kernel::available() {
-        let mut found = vec![None; probes.len()];
-        table.search_batch_with(kernel, &probes, 0, &mut found);
-        assert!(found == expected, "{kernel:?}");
-    }
-}
-
-/// Enough points that a rebuild spans many changes, and that an array removes a node by its labels.
-#[test]
-fn large_rings_agree_with_the_model_while_they_grow_and_shrink() {
-    fn churn<T: PointSet>(spread: fn(u64) -> u64) {
-        let mut random = SplitMix(9);
-        let mut nodes = NodeSet::default();
-        let mut claims = Claims::default();
-        let mut model: Vec<Point<T::Word>> = Vec::new();
-        let mut table = T::build(Vec::new(), &mut Ties::new(&mut claims, TieRule::LastListed, &nodes));
-        for step in 0..1500u64 {
-            let mut positions: Vec<T::Word> = Vec::new();
-            if nodes.is_empty() || random.draw() % 10 < if step < 750 { 9 } else { 1 } {
-                let owner = nodes.insert(Node::new(step.to_string())).unwrap();
-                let count = if step % 5 == 0 { 2 } else { 30 };
-                positions.extend((0..count).map(|_| T::Word::cut(spread(random.draw()) >> (64 - T::Word::BITS))));
-                model.extend(positions.iter().map(|&position| Point { position, owner }));
-                table.insert(positions.clone(), owner, &mut Ties::new(&mut claims, TieRule::LastListed, &nodes));
-            } else {
-                let id = model[random.draw() as usize % model.len()].owner;
-                nodes.remove(&String::from(nodes.name(id))).unwrap();
-                positions.extend(model.extract_if(.., |point| point.owner == id).map(|point| point.position));
-                let leaver = Leaver { id, points: positions.len(), positions: &|| positions.clone() };
-                table.remove(leaver, &mut Ties::new(&mut claims, TieRule::LastListed, &nodes));
-            }
-            if step % 25 == 0 {
-                let near = model.iter().flat_map(|point| [0, 1].map(|step| point.position.into().wrapping_add(step)));
-                let probes: Vec<u64> = near.collect();
-                compare(&table, &model, &probes, &claims, TieOrder::new(TieRule::LastListed, &nodes));
-            }
-        }
-    }
-    let uniform = |draw: u64| draw;
-    let clustered = |draw: u64| draw & 0xFF00_007F_0000_0003;
-    for spread in [uniform, clustered] {
-        churn::<Resizing<u32>>(spread);
-        churn::<Resizing<u64>>(spread);
-        churn::<<PrefixIndex as super::point_set::Kind>::Points<u32>>(spread);
-        churn::<<STree as super::point_set::Kind>::Points<u64>>(spread);
-    }
-}
-
-/// Some stores fetch ahead, or gain a level, only when the ring outgrows the near caches.
-#[test]
-fn rings_beyond_the_near_caches_agree_with_the_model() {
-    fn check_large<S: Store>() {
-        let nodes = NodeSet::new(&(0..500).map(|i| Node::new(i.to_string())).collect::<Vec<_>>()).unwrap();
-        let mut random = SplitMix(4);
-        let mut claims = Claims::default();
-        let model: Vec<_> = (0..100_000)
-            .map(|i| Point { position: random.draw() as u32, owner: NodeId::from_index(i % 500) })
-            .collect();
-        let table = S::Points::<u32>::build(model.clone(), &mut Ties::new(&mut claims, TieRule::SmallestName, &nodes));
-        let probes: Vec<u64> =
-            model.iter().flat_map(|point| [0, 1].map(|step| u64::from(point.position) + step)).collect();
-        compare(&table, &model, &probes, &claims, TieOrder::new(TieRule::SmallestName, &nodes));
-    }
-    check_large::<Bucketed>();
-    check_large::<Eytzinger>();
-    check_large::<PrefixIndex>();
-    check_large::<STree>();
 }
