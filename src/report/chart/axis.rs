@@ -4,12 +4,22 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use plotters::coord::types::RangedCoordf64;
+use serde::Serialize;
 
 use crate::results::Metric;
 use crate::support::text;
 
 /// Anything smaller is drawn as 0, and is left off a logarithmic axis.
 const SMALLEST: f64 = 1e-12;
+
+/// What ticks on a logarithmic axis may be, times a power of ten. A later set is used if an earlier one gives too few.
+const ROUND_DIGITS: [&[f64]; 3] = [&[1.0], &[1.0, 3.0], &[1.0, 2.0, 5.0]];
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Tick {
+    pub value: f64,
+    pub label: String,
+}
 
 #[derive(Debug, Clone)]
 enum Scale {
@@ -48,7 +58,7 @@ impl Axis {
         if metric.is_routing() { Self::from_zero("", metric.style()) } else { Self::log("", metric.style()) }
     }
 
-    pub(super) fn is_logarithmic(&self) -> bool {
+    pub fn is_logarithmic(&self) -> bool {
         matches!(self.scale, Scale::Logarithmic)
     }
 
@@ -61,6 +71,21 @@ impl Axis {
             Scale::Named(names) => text::printable(names.get(value as usize).map_or("", String::as_str)),
             _ => text::tidy(&(self.style)(value)),
         }
+    }
+
+    /// Round values from below the least of these to above the greatest, the roundest first. A chart that the page
+    /// draws for itself takes its ends and its ticks from among them.
+    pub fn ladder(&self, values: impl Iterator<Item = f64>) -> Vec<Tick> {
+        let positive: Vec<f64> = values.filter(|value| value.is_finite() && *value >= SMALLEST).collect();
+        let low = positive.iter().copied().reduce(f64::min).unwrap_or(1.0);
+        let high = positive.iter().copied().reduce(f64::max).unwrap_or(1.0);
+        let mut ticks = vec![0.0];
+        for tick in ROUND_DIGITS.iter().flat_map(|digits| round_values(&(low / 3.0..high * 3.0), digits)) {
+            if !ticks.contains(&tick) {
+                ticks.push(tick);
+            }
+        }
+        ticks.into_iter().map(|value| Tick { value, label: self.label(value) }).collect()
     }
 
     /// The stretch that holds these values, with at most `most_ticks` ticks.
@@ -78,7 +103,7 @@ impl Axis {
             Scale::Logarithmic => {
                 let padding = (high / low).powf(0.04).max(if high > low { 1.01 } else { 2.0 });
                 let range = low / padding..high * padding;
-                let round = [&[1.0][..], &[1.0, 3.0], &[1.0, 2.0, 5.0]].map(|digits| round_values(&range, digits));
+                let round = ROUND_DIGITS.map(|digits| round_values(&range, digits));
                 let ticks =
                     round.into_iter().find(|ticks| ticks.len() >= 3).unwrap_or_else(|| even_ticks(range.clone()));
                 (range, ticks)
@@ -103,14 +128,31 @@ pub(super) struct Span {
     is_logarithmic: bool,
 }
 
+impl Span {
+    /// For the rows of a plot that places them itself.
+    pub fn without_ticks() -> Self {
+        Self { range: 0.0..1.0, ticks: Vec::new(), is_logarithmic: false }
+    }
+
+    /// How far along a value lies, from 0 to 1. One beyond an end counts as that end.
+    pub fn share(&self, value: f64) -> f64 {
+        self.reach(value.clamp(self.range.start, self.range.end))
+    }
+
+    /// The same, but above 1 for a value beyond the end.
+    pub fn reach(&self, value: f64) -> f64 {
+        let scaled = |value: f64| if self.is_logarithmic { value.ln() } else { value };
+        let Range { start, end } = self.range;
+        (scaled(value) - scaled(start)) / (scaled(end) - scaled(start))
+    }
+}
+
 impl Ranged for Span {
     type FormatOption = DefaultFormatting;
     type ValueType = f64;
 
     fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
-        let scaled = |value: f64| if self.is_logarithmic { value.ln() } else { value };
-        let Range { start, end } = self.range;
-        RangedCoordf64::from(scaled(start)..scaled(end)).map(&scaled(value.clamp(start, end)), limit)
+        RangedCoordf64::from(0.0..1.0).map(&self.share(*value), limit)
     }
 
     fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {

@@ -1,15 +1,18 @@
-//! Horizontal bars, each with its name on the left and its value on the right.
+//! Rows of figures, each with its name on the left and its value on the right.
+//!
+//! A bar's length means something only on an axis that starts at 0. On a logarithmic axis, the figures are dots.
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
-use super::axis::Axis;
-use super::look::{Colour, GRID, INK, MUTED};
-use super::pen::{Drawn, LINE, MARGIN, Pen, WIDTH, fitted, stroke, text_width, unzoomed, zoomed};
+use super::axis::{Axis, Span};
+use super::frame::{AXIS_HEIGHT, Frame, Legend};
+use super::look::{Colour, GRID, INK, Look};
+use super::pen::{Drawn, LINE, MARGIN, Pen, WIDTH, fitted, stroke, text_width};
 use crate::results::Figure;
 
 const ROW_HEIGHT: f64 = 18.0;
-const AXIS_HEIGHT: f64 = 34.0;
+const BAR_HEIGHT: f64 = 11.5;
 const WIDEST_LABEL: f64 = 0.42 * WIDTH;
 const WIDEST_VALUE: f64 = 0.3 * WIDTH;
 
@@ -20,16 +23,27 @@ pub struct Bar {
     pub figure: Figure,
     /// What to print in place of the value.
     pub text: Option<String>,
+    /// Further dots in the row, one for each kind after the first.
+    pub others: Vec<Option<f64>>,
 }
 
 impl Bar {
     pub fn new(label: impl Into<String>, colour: Colour, figure: Figure) -> Self {
-        Self { label: label.into(), colour, figure, text: None }
+        Self { label: label.into(), colour, figure, text: None, others: Vec::new() }
     }
 
     #[must_use]
     pub fn with_text(self, text: String) -> Self {
         Self { text: Some(text), ..self }
+    }
+
+    #[must_use]
+    pub fn with_others(self, others: impl IntoIterator<Item = Option<f64>>) -> Self {
+        Self { others: others.into_iter().collect(), ..self }
+    }
+
+    fn values(&self) -> impl Iterator<Item = f64> {
+        self.others.iter().flatten().copied().chain([self.figure.value])
     }
 }
 
@@ -37,13 +51,21 @@ impl Bar {
 pub struct Bars {
     axis: Axis,
     bars: Vec<Bar>,
-    /// A named value to draw a line at. On a logarithmic axis, which has no 0, the bars start there.
+    /// A named value to draw a line at.
     guide: Option<(String, f64)>,
+    /// What each dot of a row stands for.
+    kinds: Legend,
+}
+
+/// The marker of a row's `kind`th dot. Only the first is solid, so that dots which coincide can be told apart.
+fn dot(kind: usize, colour: Colour) -> Look {
+    Look { colour, hollow: kind > 0, ..Look::neutral(kind) }
 }
 
 impl Bars {
     pub fn new(axis: Axis, bars: impl IntoIterator<Item = Bar>) -> Self {
-        Self { bars: bars.into_iter().filter(|bar| axis.can_show(bar.figure.value)).collect(), axis, guide: None }
+        let bars = bars.into_iter().filter(|bar| axis.can_show(bar.figure.value)).collect();
+        Self { bars, axis, guide: None, kinds: Legend::default() }
     }
 
     #[must_use]
@@ -51,12 +73,27 @@ impl Bars {
         Self { guide: Some((label.into(), value)), ..self }
     }
 
+    /// Names the dots of a row. A kind that no row has is left out of the legend.
+    #[must_use]
+    pub fn with_kinds(self, names: &[&str]) -> Self {
+        let is_drawn = |kind: usize| {
+            kind == 0 || self.bars.iter().any(|bar| bar.others.get(kind - 1).is_some_and(Option::is_some))
+        };
+        let drawn = names.iter().enumerate().filter(|&(kind, _)| is_drawn(kind));
+        let kinds = drawn.map(|(kind, &name)| (name.into(), dot(kind, Look::GUIDE.colour)));
+        Self { kinds: Legend(kinds.collect()), ..self }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.bars.is_empty()
     }
 
+    fn rows_height(&self) -> f64 {
+        LINE + self.bars.len() as f64 * ROW_HEIGHT
+    }
+
     pub(super) fn height(&self) -> f64 {
-        LINE + self.bars.len() as f64 * ROW_HEIGHT + AXIS_HEIGHT + MARGIN
+        self.rows_height() + AXIS_HEIGHT + MARGIN + self.kinds.height()
     }
 
     pub(super) fn draw<B: DrawingBackend>(&self, pen: &Pen<B>, top: f64) -> Drawn<B> {
@@ -65,44 +102,49 @@ impl Bars {
         let values: Vec<String> = self.bars.iter().map(|bar| fitted(&value_of(bar), WIDEST_VALUE)).collect();
         let widest = |texts: &[String]| texts.iter().map(|text| text_width(text)).fold(0.0, f64::max) + 2.0 * MARGIN;
         let guide = self.guide.as_ref().map(|(_, value)| *value);
-        let span = self.axis.fit(self.bars.iter().map(|bar| bar.figure.value).chain(guide), 4);
-        let start = guide.filter(|_| self.axis.is_logarithmic()).unwrap_or(span.range.start);
-        let rows = self.bars.len() as f64;
-        let mut chart = ChartBuilder::on(pen.area)
-            .margin_top(zoomed(top + LINE))
-            .margin_bottom(zoomed(MARGIN))
-            .margin_left(zoomed(widest(&labels)))
-            .margin_right(zoomed(widest(&values)))
-            .x_label_area_size(zoomed(AXIS_HEIGHT))
-            .build_cartesian_2d(span, 0.0..rows)?;
-        chart
-            .configure_mesh()
-            .disable_y_mesh()
-            .bold_line_style(stroke(GRID, 1.0))
-            .axis_style(stroke(GRID, 1.0))
-            .set_all_tick_mark_size(zoomed(3.0))
-            .label_style(pen.style(MUTED))
-            .x_desc(&self.axis.title)
-            .x_label_formatter(&|&x| self.axis.label(x))
-            .draw()?;
+        let frame = Frame {
+            x: self.axis.fit(self.bars.iter().flat_map(Bar::values).chain(guide), 4),
+            y: Span::without_ticks(),
+            left: widest(&labels),
+            right: WIDTH - widest(&values),
+            top: top + LINE,
+            bottom: top + self.rows_height(),
+        };
+        frame.draw(pen, &self.axis, None)?;
         for (index, bar) in self.bars.iter().enumerate() {
-            let middle = rows - index as f64 - 0.5;
-            let corners = [(start, middle + 0.32), (bar.figure.value, middle - 0.32)];
-            chart.draw_series([Rectangle::new(corners, bar.colour.filled())])?;
-            if bar.figure.low < bar.figure.high {
-                let range = [(bar.figure.low, middle), (bar.figure.high, middle)];
-                chart.draw_series([PathElement::new(range, stroke(INK, 1.0))])?;
-            }
-            let (left, height) = unzoomed(chart.backend_coord(&(0.0, middle)));
-            pen.text(&labels[index], (left - MARGIN, height), HPos::Right, &pen.style(INK))?;
-            pen.text(&values[index], (WIDTH - MARGIN, height), HPos::Right, &pen.style(INK))?;
+            let middle = frame.top + (index as f64 + 0.5) * ROW_HEIGHT;
+            self.draw_row(pen, &frame, bar, middle)?;
+            pen.text(&labels[index], (frame.left - MARGIN, middle), HPos::Right, &pen.style(INK))?;
+            pen.text(&values[index], (WIDTH - MARGIN, middle), HPos::Right, &pen.style(INK))?;
         }
         if let Some((label, value)) = &self.guide {
-            let ends = [(*value, 0.0), (*value, rows)];
-            chart.draw_series(DashedLineSeries::new(ends, zoomed(4.0), zoomed(3.0), stroke(INK, 1.0)))?;
-            let half_width = text_width(label) / 2.0 + MARGIN;
-            let centre = unzoomed(chart.backend_coord(&ends[1])).0.max(half_width).min(WIDTH - half_width);
-            pen.text(label, (centre, top + LINE / 2.0 - 2.0), HPos::Center, &pen.style(MUTED))?;
+            frame.guide(pen, label, *value)?;
+        }
+        self.kinds.draw(pen, frame.bottom + AXIS_HEIGHT + MARGIN)
+    }
+
+    fn draw_row<B: DrawingBackend>(&self, pen: &Pen<B>, frame: &Frame, bar: &Bar, middle: f64) -> Drawn<B> {
+        let at = |value: f64| (frame.pixel(value, 0.0).0, middle);
+        let Figure { value, low, high } = bar.figure;
+        if self.axis.is_logarithmic() {
+            pen.line([(frame.left, middle), (frame.right, middle)], stroke(GRID, 0.75))?;
+        } else {
+            pen.rectangle(
+                (frame.left, middle - BAR_HEIGHT / 2.0),
+                (at(value).0, middle + BAR_HEIGHT / 2.0),
+                bar.colour,
+            )?;
+        }
+        if low < high {
+            pen.line([at(low), at(high)], stroke(INK, 1.0))?;
+        }
+        for (kind, other) in (1..).zip(&bar.others) {
+            if let Some(other) = other.filter(|&other| self.axis.can_show(other)) {
+                pen.marker(dot(kind, bar.colour), at(other))?;
+            }
+        }
+        if self.axis.is_logarithmic() {
+            pen.marker(dot(0, bar.colour), at(value))?;
         }
         Ok(())
     }

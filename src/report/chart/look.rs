@@ -1,4 +1,4 @@
-//! Colours and markers. The page's style sheet names the four greys, to turn them round in dark mode.
+//! Colours and markers. The page's style sheet names the greys and the band, to turn them round in dark mode.
 
 pub use plotters::style::RGBColor as Colour;
 use serde::Serialize;
@@ -9,6 +9,10 @@ pub const INK: Colour = Colour(0x11, 0x11, 0x11);
 pub const MUTED: Colour = Colour(0x5A, 0x5A, 0x5A);
 pub const GRID: Colour = Colour(0xE6, 0xE6, 0xE6);
 pub const PAPER: Colour = Colour(0xFF, 0xFF, 0xFF);
+/// A highlight behind lines.
+pub const BAND: Colour = Colour(0xFB, 0xEE, 0xB8);
+/// For a mark on a coloured ground. It differs from the paper so that dark mode leaves it white.
+pub const ON_COLOUR: Colour = Colour(0xFE, 0xFE, 0xFE);
 
 /// Okabe and Ito's colour-blind-safe set, with a violet in place of the yellow, which is too pale for a line.
 pub const COLOURS: [Colour; 7] = [
@@ -19,6 +23,15 @@ pub const COLOURS: [Colour; 7] = [
     Colour(0x00, 0x9E, 0x73),
     Colour(0x56, 0xB4, 0xE9),
     Colour(0x8A, 0x5C, 0xC8),
+];
+
+/// With [`COLOURS`], enough to give each backend that could win a colour of its own.
+const MORE_COLOURS: [Colour; 5] = [
+    Colour(0x99, 0x99, 0x33),
+    Colour(0x9C, 0x66, 0x44),
+    Colour(0xC0, 0x2A, 0x55),
+    Colour(0x6B, 0x84, 0x94),
+    Colour(0x3B, 0xC4, 0xB8),
 ];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -38,30 +51,33 @@ pub struct Look {
     pub colour: Colour,
     pub marker: Option<Marker>,
     pub dashed: bool,
+    /// Whether the marker is only an outline.
+    pub hollow: bool,
 }
 
 impl Look {
     /// For a floor, an ideal or a formula.
-    pub const GUIDE: Self = Self { colour: MUTED, marker: None, dashed: true };
+    pub const GUIDE: Self = Self { colour: MUTED, marker: None, dashed: true, hollow: false };
 
-    /// Seven colours and five markers make 35 different looks.
+    /// Twelve colours and five markers make 60 different looks.
     pub fn nth(index: usize) -> Self {
-        Self { colour: COLOURS[index % COLOURS.len()], ..Self::neutral(index) }
+        let colours = [&COLOURS[..], &MORE_COLOURS].concat();
+        Self { colour: colours[index % colours.len()], ..Self::neutral(index) }
     }
 
     /// For a line that is not a backend, in a report where colours mean backends.
     pub fn neutral(index: usize) -> Self {
-        Self { colour: MUTED, marker: Some(MARKERS[index % MARKERS.len()]), dashed: false }
+        Self { colour: MUTED, marker: Some(MARKERS[index % MARKERS.len()]), dashed: false, hollow: false }
     }
 
-    /// A built-in backend looks the same in every report. The core backends and the strongest stores come first, so
+    /// A built-in backend looks the same in every report. The core backends and their strongest rivals come first, so
     /// no two of them share a colour. Other backends follow in the order of `all`.
     pub fn of_backend<'a>(name: &str, all: impl IntoIterator<Item = &'a str>) -> Self {
+        let likely_winners = [roles::default_store(), "rendezvous-table", "rendezvous-simd"];
         let built_in = crate::backend::all().into_iter().map(|info| info.name);
+        let ours = roles::CORE.into_iter().chain(likely_winners).chain(roles::STRONGEST).chain(built_in);
         let mut known: Vec<&str> = Vec::new();
-        for other in
-            roles::CORE.into_iter().chain(roles::STRONGEST).chain(built_in).map(|name| name as &'a str).chain(all)
-        {
+        for other in ours.map(|name| name as &'a str).chain(all) {
             if !known.contains(&other) {
                 known.push(other);
             }

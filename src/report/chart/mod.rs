@@ -2,16 +2,23 @@
 
 mod axis;
 mod bars;
+mod frame;
+mod geometry;
 mod lines;
 mod look;
+mod map;
 mod palette;
 mod pen;
 mod picture;
 mod ring;
+mod tradeoff;
 
-pub use axis::Axis;
+pub use axis::{Axis, Tick};
 pub use bars::{Bar, Bars};
+pub use frame::Legend;
 pub use lines::{Lines, MOST_LINES, Series};
-pub use look::{COLOURS, Colour, Look};
-pub use picture::{Chart, Heading};
+pub use look::{BAND, COLOURS, Colour, Look, Marker};
+pub use map::Map;
+pub use picture::{Chart, Heading, Panel};
 pub use ring::RingPicture;
+pub use tradeoff::{Trace, Tradeoff};

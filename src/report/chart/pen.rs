@@ -1,12 +1,13 @@
-//! Text and markers, in the pixels of the finished chart.
+//! Text, lines and markers, in the pixels of the finished chart.
 
 use std::sync::Once;
 
 use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::look::{Colour, Look, Marker};
+use super::look::{Colour, Look, Marker, PAPER};
 use crate::support::text;
 
 /// PNGs are drawn with the font that is compiled in. Browsers take the first of these that they have.
@@ -33,8 +34,8 @@ pub fn zoomed_point((x, y): Point) -> (i32, i32) {
     (zoomed(x), zoomed(y))
 }
 
-pub fn unzoomed((x, y): (i32, i32)) -> Point {
-    (f64::from(x) / ZOOM, f64::from(y) / ZOOM)
+fn all_zoomed(points: &[Point]) -> Vec<(i32, i32)> {
+    points.iter().copied().map(zoomed_point).collect()
 }
 
 pub fn stroke(colour: Colour, width: f64) -> ShapeStyle {
@@ -109,21 +110,49 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     pub fn line(&self, points: [Point; 2], style: ShapeStyle) -> Drawn<B> {
-        self.area.draw(&PathElement::new(points.map(zoomed_point), style))
+        self.path(&points, style)
     }
 
-    pub fn marker(&self, look: Look, (x, y): Point) -> Drawn<B> {
-        let corners: &[Point] = match look.marker {
-            None => return Ok(()),
-            Some(Marker::Circle) => {
-                return self.area.draw(&Circle::new(zoomed_point((x, y)), zoomed(3.2), look.colour.filled()));
+    pub fn path(&self, points: &[Point], style: ShapeStyle) -> Drawn<B> {
+        if points.len() < 2 {
+            return Ok(());
+        }
+        self.area.draw(&PathElement::new(all_zoomed(points), style))
+    }
+
+    pub fn dashes(&self, points: &[Point], colour: Colour) -> Drawn<B> {
+        self.area.draw(&DashedPathElement::new(all_zoomed(points), zoomed(4.0), zoomed(3.0), stroke(colour, 1.0)))
+    }
+
+    pub fn polygon(&self, corners: &[Point], colour: Colour) -> Drawn<B> {
+        self.area.draw(&Polygon::new(all_zoomed(corners), colour.filled()))
+    }
+
+    pub fn rectangle(&self, corner: Point, opposite: Point, colour: Colour) -> Drawn<B> {
+        self.area.draw(&Rectangle::new([corner, opposite].map(zoomed_point), colour.filled()))
+    }
+
+    pub fn marker(&self, look: Look, at: Point) -> Drawn<B> {
+        let Some(marker) = look.marker else { return Ok(()) };
+        if look.hollow {
+            self.shape(marker, at, 1.3, look.colour)?;
+            self.shape(marker, at, 0.8, PAPER)
+        } else {
+            self.shape(marker, at, 1.0, look.colour)
+        }
+    }
+
+    fn shape(&self, marker: Marker, (x, y): Point, scale: f64, colour: Colour) -> Drawn<B> {
+        let corners: &[Point] = match marker {
+            Marker::Circle => {
+                return self.area.draw(&Circle::new(zoomed_point((x, y)), zoomed(3.4 * scale), colour.filled()));
             }
-            Some(Marker::Square) => &[(-2.9, -2.9), (2.9, -2.9), (2.9, 2.9), (-2.9, 2.9)],
-            Some(Marker::Up) => &[(0.0, -4.2), (3.9, 2.8), (-3.9, 2.8)],
-            Some(Marker::Diamond) => &[(0.0, -4.2), (4.2, 0.0), (0.0, 4.2), (-4.2, 0.0)],
-            Some(Marker::Down) => &[(0.0, 4.2), (3.9, -2.8), (-3.9, -2.8)],
+            Marker::Square => &[(-2.9, -2.9), (2.9, -2.9), (2.9, 2.9), (-2.9, 2.9)],
+            Marker::Up => &[(0.0, -4.2), (3.9, 2.8), (-3.9, 2.8)],
+            Marker::Diamond => &[(0.0, -4.2), (4.2, 0.0), (0.0, 4.2), (-4.2, 0.0)],
+            Marker::Down => &[(0.0, 4.2), (3.9, -2.8), (-3.9, -2.8)],
         };
-        let corners: Vec<_> = corners.iter().map(|(right, down)| zoomed_point((x + right, y + down))).collect();
-        self.area.draw(&Polygon::new(corners, look.colour.filled()))
+        let corners: Vec<Point> = corners.iter().map(|(right, down)| (x + right * scale, y + down * scale)).collect();
+        self.polygon(&corners, colour)
     }
 }

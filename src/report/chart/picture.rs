@@ -6,16 +6,23 @@ use plotters::style::text_anchor::HPos;
 use serde::Serialize;
 
 use super::bars::Bars;
+use super::frame::Legend;
 use super::lines::{self, Lines};
 use super::look::{INK, MUTED, PAPER};
+use super::map::Map;
 use super::palette;
-use super::pen::{FAMILY, FontMetrics, LINE, MARGIN, Pen, TEXT, WIDTH, ZOOM, fitted, wrapped};
+use super::pen::{Drawn, FAMILY, FontMetrics, LINE, MARGIN, Pen, TEXT, WIDTH, ZOOM, fitted, wrapped};
 use super::ring::{self, RingPicture};
+use super::tradeoff::{self, Tradeoff};
 use crate::support::failure::{Failure, Fallible};
 use crate::support::text;
 
 const TITLE_SIZE: f64 = 13.0;
 const TITLE_HEIGHT: f64 = 26.0;
+const SUBTITLE_HEIGHT: f64 = 20.0;
+
+/// A line chart is lower when it shares a picture.
+const PANEL_LINES_HEIGHT: f64 = 190.0;
 
 /// How much wider bold text is than plain text of its size.
 const BOLD_WIDENING: f64 = 1.15;
@@ -36,9 +43,69 @@ impl Heading {
 
 #[derive(Debug, Clone)]
 enum Plot {
-    Lines(Lines),
+    Lines { lines: Lines, height: f64 },
     Bars(Bars),
     Ring(RingPicture),
+    Map(Map),
+    Tradeoff(Tradeoff),
+}
+
+/// One of the plots that a chart stacks, with a subtitle if it has company.
+#[derive(Debug, Clone)]
+pub struct Panel {
+    subtitle: Option<String>,
+    plot: Plot,
+}
+
+impl Panel {
+    /// `None` if there is nothing to show.
+    pub fn lines(subtitle: impl Into<String>, lines: Lines) -> Option<Self> {
+        let plot = Plot::Lines { lines: lines.settled()?, height: PANEL_LINES_HEIGHT };
+        Some(Self { subtitle: Some(subtitle.into()), plot })
+    }
+
+    /// `None` if no cell has a winner.
+    pub fn map(subtitle: impl Into<String>, map: Map) -> Option<Self> {
+        let has_winner = map.rows.iter().flat_map(|(_, cells)| cells).any(|tie| !tie.is_empty());
+        has_winner.then(|| Self { subtitle: Some(subtitle.into()), plot: Plot::Map(map) })
+    }
+
+    /// `None` if there is nothing to show.
+    pub fn tradeoff(subtitle: impl Into<String>, tradeoff: Tradeoff) -> Option<Self> {
+        let has_points = tradeoff.traces.iter().any(|trace| !trace.points.is_empty());
+        has_points.then(|| Self { subtitle: Some(subtitle.into()), plot: Plot::Tradeoff(tradeoff) })
+    }
+
+    fn subtitle_height(&self) -> f64 {
+        if self.subtitle.is_some() { SUBTITLE_HEIGHT } else { 0.0 }
+    }
+
+    fn height(&self) -> f64 {
+        let plot = match &self.plot {
+            Plot::Lines { height, .. } => *height,
+            Plot::Bars(bars) => bars.height(),
+            Plot::Ring(_) => ring::HEIGHT,
+            Plot::Map(map) => map.height(),
+            Plot::Tradeoff(_) => tradeoff::HEIGHT,
+        };
+        self.subtitle_height() + plot
+    }
+
+    fn draw<B: DrawingBackend>(&self, pen: &Pen<B>, top: f64) -> Drawn<B> {
+        if let Some(subtitle) = &self.subtitle {
+            let subtitle = fitted(subtitle, (WIDTH - 2.0 * MARGIN) / BOLD_WIDENING);
+            let style = pen.metrics.font(TEXT, FontStyle::Bold).color(&INK);
+            pen.text(&subtitle, (MARGIN, top + LINE / 2.0), HPos::Left, &style)?;
+        }
+        let top = top + self.subtitle_height();
+        match &self.plot {
+            Plot::Lines { lines, height } => lines.draw(pen, top, *height),
+            Plot::Bars(bars) => bars.draw(pen, top),
+            Plot::Ring(ring) => ring.draw(pen, top),
+            Plot::Map(map) => map.draw(pen, top),
+            Plot::Tradeoff(tradeoff) => tradeoff.draw(pen, top),
+        }
+    }
 }
 
 /// A page's template sees only the heading.
@@ -47,22 +114,34 @@ pub struct Chart {
     #[serde(flatten)]
     pub heading: Heading,
     #[serde(skip)]
-    plot: Plot,
+    panels: Vec<Panel>,
+    #[serde(skip)]
+    legend: Legend,
 }
 
 impl Chart {
+    fn of(heading: Heading, plot: Plot) -> Self {
+        Self { heading, panels: vec![Panel { subtitle: None, plot }], legend: Legend::default() }
+    }
+
     /// `None` if there is nothing to show.
     pub fn lines(heading: Heading, lines: Lines) -> Option<Self> {
-        lines.settled().map(|lines| Self { heading, plot: Plot::Lines(lines) })
+        lines.settled().map(|lines| Self::of(heading, Plot::Lines { lines, height: lines::HEIGHT }))
     }
 
     /// `None` if there is nothing to show.
     pub fn bars(heading: Heading, bars: Bars) -> Option<Self> {
-        (!bars.is_empty()).then_some(Self { heading, plot: Plot::Bars(bars) })
+        (!bars.is_empty()).then(|| Self::of(heading, Plot::Bars(bars)))
     }
 
     pub fn ring(heading: Heading, ring: RingPicture) -> Self {
-        Self { heading, plot: Plot::Ring(ring) }
+        Self::of(heading, Plot::Ring(ring))
+    }
+
+    /// Panels one above the other, with one legend under them. `None` if there are none.
+    pub fn stacked(heading: Heading, panels: impl IntoIterator<Item = Option<Panel>>, legend: Legend) -> Option<Self> {
+        let panels: Vec<Panel> = panels.into_iter().flatten().collect();
+        (!panels.is_empty()).then_some(Self { heading, panels, legend })
     }
 
     fn note_lines(&self) -> Vec<String> {
@@ -75,11 +154,7 @@ impl Chart {
 
     /// In multiples of `ZOOM`, so that the picture shrinks evenly.
     fn size(&self) -> (u32, u32) {
-        let plot_height = match &self.plot {
-            Plot::Lines(_) => lines::HEIGHT,
-            Plot::Bars(bars) => bars.height(),
-            Plot::Ring(_) => ring::HEIGHT,
-        };
+        let plot_height = self.panels.iter().map(Panel::height).sum::<f64>() + self.legend.height();
         ((WIDTH * ZOOM) as u32, ((self.plot_top() + plot_height).ceil() * ZOOM) as u32)
     }
 
@@ -92,11 +167,12 @@ impl Chart {
             for (index, line) in self.note_lines().iter().enumerate() {
                 pen.text(line, (MARGIN, TITLE_HEIGHT + (index as f64 + 0.5) * LINE), HPos::Left, &pen.style(MUTED))?;
             }
-            match &self.plot {
-                Plot::Lines(lines) => lines.draw(&pen, self.plot_top())?,
-                Plot::Bars(bars) => bars.draw(&pen, self.plot_top())?,
-                Plot::Ring(ring) => ring.draw(&pen, self.plot_top())?,
+            let mut top = self.plot_top();
+            for panel in &self.panels {
+                panel.draw(&pen, top)?;
+                top += panel.height();
             }
+            self.legend.draw(&pen, top)?;
             area.present()
         };
         paint().map_err(|error| Failure::other(&format!("draw the chart {}", self.heading.name), error))
