@@ -57,6 +57,8 @@ mod node_set;
 mod serialize;
 
 #[cfg(feature = "suite")]
+mod advice;
+#[cfg(feature = "suite")]
 mod cli;
 #[cfg(feature = "suite")]
 mod cluster;

@@ -2,6 +2,7 @@
 
 mod advise;
 mod balance;
+mod choose;
 mod compare;
 mod criterion_options;
 mod entry;
@@ -26,6 +27,7 @@ use crate::support::failure::Fallible;
 const EXAMPLES: &str = "\
 Examples:
   ringbench run --preset smoke
+  ringbench choose --nodes 1000 --peak 1.05
   ringbench balance nodes.txt --layout ketama
   ringbench moves old.txt new.txt --layout nginx
   ringbench gate --base main
@@ -48,6 +50,8 @@ enum Command {
     List(list::Options),
     /// Draw a report from a results file, or from the shards of one run
     Report(report::Options),
+    /// Say which backend to use, from the results of a run
+    Choose(choose::Options),
     /// Print the node of each key
     Route(route::Options),
     /// Show how evenly a cluster shares its keys
@@ -89,6 +93,7 @@ impl Command {
             Self::Gate(options) => return gate::execute(*options),
             Self::List(options) => list::execute(&options, backends),
             Self::Report(options) => report::execute(&options),
+            Self::Choose(options) => choose::execute(&options),
             Self::Route(options) => route::execute(&options, backends),
             Self::Moves(options) => moves::execute(&options, backends),
             Self::Advise(options) => advise::execute(&options, backends),

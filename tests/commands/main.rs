@@ -1,6 +1,7 @@
 //! The `ringbench` command, from outside.
 
 mod cases;
+mod choose;
 mod cluster;
 #[path = "../common/mod.rs"]
 mod common;
