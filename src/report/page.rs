@@ -20,11 +20,46 @@ pub struct Card {
     pub lines: Vec<String>,
 }
 
-/// One of several sets of charts, between which a control switches.
+/// A choice between two options, of which the first holds at the start. The style sheet names every option.
 #[derive(Serialize)]
-pub struct Tab {
+pub struct Switch {
     pub name: &'static str,
-    pub charts: Vec<Chart>,
+    pub title: &'static str,
+    pub options: [&'static str; 2],
+}
+
+/// A chart that shows unless a switch is set against one of these options.
+#[derive(Serialize)]
+pub struct Shown {
+    pub chart: Chart,
+    pub when: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+pub struct Switched {
+    pub switches: Vec<Switch>,
+    pub charts: Vec<Shown>,
+}
+
+/// A headline that states a result, and the chart and paragraphs that bear it out.
+#[derive(Serialize)]
+pub struct Finding {
+    pub headline: String,
+    pub chart: Option<Chart>,
+    pub paragraphs: Vec<String>,
+}
+
+/// What the chooser shows until its script runs.
+#[derive(Serialize)]
+pub struct Chooser {
+    pub sentences: Vec<String>,
+    pub code: Option<String>,
+    pub assumptions: String,
+    pub notes: Vec<String>,
+    pub best: Table,
+    pub rest: Table,
+    /// Under each heading, backends and why they are not ranked.
+    pub reasons: Vec<(&'static str, Vec<(String, String)>)>,
 }
 
 #[derive(Serialize)]
@@ -37,18 +72,9 @@ pub enum Block {
     Cards(Vec<Card>),
     Table(Table),
     Charts(Vec<Chart>),
-    Tabs(Vec<Tab>),
-    /// A chart, and beside it the headline and paragraphs that it bears out.
-    Finding {
-        headline: String,
-        chart: Option<Chart>,
-        paragraphs: Vec<String>,
-    },
-    /// What the chooser shows until its script runs.
-    Chooser {
-        recommendation: Vec<String>,
-        table: Table,
-    },
+    Switched(Switched),
+    Findings(Vec<Finding>),
+    Chooser(Box<Chooser>),
     Explorer,
     Folded(Section),
 }
@@ -59,20 +85,27 @@ impl Block {
             Self::Text(text) => text.is_empty(),
             Self::Terms(terms) => terms.is_empty(),
             Self::Cards(cards) => cards.is_empty(),
-            Self::Table(table) | Self::Chooser { table, .. } => table.rows.is_empty(),
-            Self::Charts(_) | Self::Tabs(_) => self.charts().is_empty(),
+            Self::Table(table) => table.rows.is_empty(),
+            Self::Charts(_) | Self::Switched(_) => self.charts().is_empty(),
+            Self::Findings(findings) => findings.is_empty(),
             Self::Folded(part) => part.blocks.is_empty(),
-            Self::Subheading(_) | Self::Finding { .. } | Self::Explorer => false,
+            Self::Subheading(_) | Self::Chooser(_) | Self::Explorer => false,
         }
     }
 
     fn charts(&self) -> Vec<&Chart> {
         match self {
             Self::Charts(charts) => charts.iter().collect(),
-            Self::Tabs(tabs) => tabs.iter().flat_map(|tab| &tab.charts).collect(),
-            Self::Finding { chart, .. } => chart.iter().collect(),
+            Self::Switched(switched) => switched.charts.iter().map(|shown| &shown.chart).collect(),
+            Self::Findings(findings) => findings.iter().flat_map(|finding| &finding.chart).collect(),
             Self::Folded(part) => part.blocks.iter().flat_map(Self::charts).collect(),
-            _ => Vec::new(),
+            Self::Text(_)
+            | Self::Subheading(_)
+            | Self::Terms(_)
+            | Self::Cards(_)
+            | Self::Table(_)
+            | Self::Chooser(_)
+            | Self::Explorer => Vec::new(),
         }
     }
 }
@@ -126,6 +159,8 @@ pub struct Page {
     /// The sentences that answer the title, and lesser ones that follow them.
     pub answer: Vec<String>,
     pub details: Vec<String>,
+    /// What the answer assumes.
+    pub small_print: String,
     pub sections: Vec<Section>,
     /// What the chooser and the explorer work from.
     pub data: Option<serde_json::Value>,
@@ -135,8 +170,9 @@ pub struct Page {
 }
 
 const SORTING_SCRIPT: &str = include_str!("templates/sorting.js");
-const RUN_SCRIPTS: [&str; 4] = [
-    include_str!("templates/figures.js"),
+const RUN_SCRIPTS: [&str; 5] = [
+    include_str!("templates/controls.js"),
+    include_str!("templates/advice.js"),
     include_str!("templates/chooser.js"),
     include_str!("templates/plot.js"),
     include_str!("templates/explorer.js"),
@@ -153,6 +189,7 @@ impl Page {
             warnings => Serde(&self.warnings),
             answer => Serde(&self.answer),
             details => Serde(&self.details),
+            small_print => self.small_print.as_str(),
             sections => Serde(&self.sections),
             svgs => Serde(svgs),
             // With no `<` left, no name can close the script element.

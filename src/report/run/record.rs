@@ -13,6 +13,7 @@ pub fn byline(view: View) -> String {
     let parts = [
         Some(format!("ringbench, preset {}", view.settings.preset)),
         Some(view.environment.machine()),
+        view.environment.instructions.clone(),
         day.map(Into::into),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
@@ -22,9 +23,10 @@ fn method(view: View) -> Section {
     let rounds = text::count(view.settings.rounds);
     let timing = match &view.precision {
         Some(precision) => format!(
-            "Rivals took turns in short passes on one core, in {rounds} fresh processes. Each ratio comes from samples \
-             taken in the same turn, and its 95% interval includes the spread between processes. A time has only the \
-             digits that its interval supports. The clock's smallest step was {}, which limits single cold lookups.",
+            "Rivals took turns in short passes{}, in {rounds} fresh processes. Each ratio comes from samples taken in \
+             the same turn, and its 95% interval includes the spread between processes. A time has only the digits \
+             that its interval supports. The clock's smallest step was {}, which limits single cold lookups.",
+            if precision.pinned { " on one core" } else { ", on whichever core the system chose" },
             text::time(precision.clock_resolution)
         ),
         None if view.measurements.iter().any(|row| row.case.metric.is_timed()) => format!(
@@ -38,10 +40,12 @@ fn method(view: View) -> Section {
         .text(view.noise().map(|noise| format!("The run checked itself: {noise}.")).unwrap_or_default())
         .text(
             "The seed settles memory, balance and movement. A ring's shares are worked out exactly from its arcs. \
-             Other backends' are counted from keys, which adds a little noise.",
+             Where a backend's are counted from keys, the noise of counting is taken out, and a peak that could be \
+             chance is given only as an estimate or a bound.",
         )
         .text(
-            "We wrote both the suite and its default store, and tuned that store on this suite. Except for cold \
+            "We wrote the suite, its default store and the vector forms of rendezvous hashing, and tuned them on this \
+             suite. Our jump gives the answers of its paper's loop, but is tuned beyond it. Except for busy and cold \
              lookups, timed loops have the caches to themselves, which flatters large structures. Trust ratios more \
              than nanoseconds.",
         )
@@ -79,8 +83,12 @@ fn machine(view: View) -> Section {
     let settings = &view.settings;
     let changes = if environment.uncommitted_changes { ", with uncommitted changes" } else { "" };
     let file_keys = text::counted(settings.key_file_keys.unwrap_or(0) as usize, "key");
+    let bytes = |count: Option<u64>| count.map(|count| text::bytes(count as f64));
     let facts = [
         ("Machine", Some(environment.machine())),
+        ("Vector instructions", environment.instructions.clone()),
+        ("Last-level cache", bytes(view.precision.as_ref().and_then(|precision| precision.cache_bytes))),
+        ("Read before a cold lookup", bytes(view.precision.as_ref().and_then(|precision| precision.evicted_bytes))),
         ("Compiler", Some(environment.rustc.clone())),
         ("Commit", environment.commit.as_ref().map(|commit| format!("{commit}{changes}"))),
         ("Date", environment.date.clone()),

@@ -1,43 +1,77 @@
-//! The verdict and the main table, for a terminal and for GitHub.
+//! The advice and the main tables, for a terminal and for GitHub.
 
-use super::chooser::Chooser;
-use super::overview::{featured, terms};
+use super::chooser::BEST;
+use super::overview::terms;
 use super::view::View;
-use super::{record, verdict};
-use crate::report::page::Tab;
+use super::{ranking, record, verdict, without_chance};
+use crate::advice::{Advice, Catalog, Standing};
+use crate::report::chart::Chart;
+use crate::report::page::{Finding, Switched};
 use crate::report::site::MARKDOWN_SIGNATURE;
 use crate::results::Results;
-use crate::support::text;
+use crate::support::text::{self, markdown as escaped};
 
 pub const TITLE: &str = "Consistent hashing, measured";
 
-pub fn summary(results: &Results) -> String {
-    let view = View::new(results);
+pub fn summary(stored: &Results) -> String {
+    let results = without_chance(stored);
+    let catalog = Catalog::new(stored);
+    let view = View::new(&results, &catalog);
     let verdict: Vec<String> = verdict::sentences(view).iter().map(|sentence| text::printable(sentence)).collect();
-    let table = Chooser::new(view).table_of(&featured(view)).filter(|(_, table)| !table.rows.is_empty());
-    let table = table.map(|(size, table)| format!("\n\nAt {size}:\n{}", table.for_terminal()));
-    verdict.join("\n") + &table.unwrap_or_default()
+    let mut blocks = vec![verdict.join("\n"), text::printable(&verdict::small_print(view))];
+    let table = ranking::of_featured(view);
+    blocks.extend((!table.rows.is_empty()).then(|| format!("At {}:\n{}", view.focus, table.for_terminal())));
+    blocks.join("\n\n")
 }
 
-pub(super) fn markdown(view: View, tabs: &[Tab], chooser: &Chooser) -> String {
-    let mut blocks = vec![format!("{MARKDOWN_SIGNATURE}\n# {TITLE}"), text::markdown(&record::byline(view))];
-    blocks.extend(view.warnings().iter().map(|warning| format!("> **Warning:** {}", text::markdown(warning))));
-    blocks.push(text::markdown(&verdict::sentences(view).join(" ")));
-    for tab in tabs {
-        let images = tab.charts.iter().map(|chart| {
-            format!(r#"<img src="charts/{}.png" alt="{}" width="32%">"#, chart.heading.name, chart.heading.title)
-        });
-        blocks.push(images.collect::<Vec<_>>().join(" "));
+fn images<'a>(charts: impl Iterator<Item = &'a Chart>, width: &str) -> String {
+    let image = |Chart { heading, .. }: &Chart| {
+        format!(r#"<img src="charts/{}.png" alt="{}" width="{width}">"#, heading.name, heading.title)
+    };
+    charts.map(image).collect::<Vec<_>>().join(" ")
+}
+
+fn bullets(terms: Vec<(String, String)>) -> String {
+    let bullet = |(term, meaning): (String, String)| format!("- **{}**: {}", escaped(&term), escaped(&meaning));
+    terms.into_iter().map(bullet).collect::<Vec<_>>().join("\n")
+}
+
+fn choice(advice: &Advice) -> Vec<String> {
+    let mut blocks = vec!["## Which should I use?".into(), escaped(&advice.sentences().join(" "))];
+    if let Some(winner) = advice.winner() {
+        blocks.extend(winner.offer.code.as_ref().map(|code| format!("```rust\n{code}\n```")));
+        blocks.push(Advice::table(&advice.ranked[..advice.ranked.len().min(BEST)]).for_markdown().trim_end().into());
     }
-    let term =
-        |(term, meaning): (String, String)| format!("- **{}**: {}", text::markdown(&term), text::markdown(&meaning));
-    blocks.push(terms(view).into_iter().map(term).collect::<Vec<_>>().join("\n"));
-    if let Some((size, recommendation, table)) = chooser.at_usual_size() {
-        blocks.push(format!("## Every backend at {size}"));
-        blocks.push(text::markdown(&recommendation.join(" ")));
+    for standing in Standing::ALL {
+        let reasons = advice.reasons(standing);
+        blocks.extend((!reasons.is_empty()).then(|| format!("{}:\n\n{}", standing.title(), bullets(reasons))));
+    }
+    blocks
+}
+
+/// Without an `overview`, it shows no charts.
+pub(super) fn markdown(view: View, overview: Option<&Switched>, pictures: &[Finding]) -> String {
+    let mut blocks = vec![format!("{MARKDOWN_SIGNATURE}\n# {TITLE}"), escaped(&record::byline(view))];
+    blocks.extend(view.warnings().iter().map(|warning| format!("> **Warning:** {}", escaped(warning))));
+    blocks.extend(verdict::sentences(view).iter().map(|sentence| escaped(sentence)));
+    blocks.push(escaped(&verdict::small_print(view)));
+    if let Some(overview) = overview {
+        let (busy, others): (Vec<_>, Vec<_>) = overview.charts.iter().partition(|shown| shown.when.contains(&"busy"));
+        let rows = others.chunk_by(|a, b| a.when[0] == b.when[0]).chain([&busy[..]]);
+        blocks.extend(rows.map(|row| images(row.iter().map(|shown| &shown.chart), "32%")));
+    }
+    blocks.push(bullets(terms(view)));
+    blocks.extend(view.advise(&view.catalog.usual_question()).iter().flat_map(choice));
+    blocks.extend(overview.map(|_| images(pictures.iter().flat_map(|finding| &finding.chart), "48%")));
+    let table = ranking::of_every_backend(view);
+    if !table.rows.is_empty() {
+        blocks.push(format!("## Every backend at {}", view.focus));
         blocks.push(table.for_markdown().trim_end().into());
         blocks.push("Less is better in every column. Peak load is the busiest node's keys over its fair share.".into());
     }
-    blocks.push("Open `index.html` in a browser to choose other sizes and needs, and to read the findings.".into());
+    blocks.push(
+        "For other sizes and needs, run `ringbench choose`, or open `index.html`, which has the findings too.".into(),
+    );
+    blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n") + "\n"
 }

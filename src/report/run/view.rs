@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::backend::Feature;
+use crate::advice::{Advice, Catalog, Question};
+use crate::backend::{Family, Feature};
 use crate::report::chart::{Look, Series};
 use crate::results::{BackendRecord, Case, Condition, Figure, KeyKind, Measurement, Metric, Results, Size, roles};
 use crate::support::text;
@@ -10,9 +11,11 @@ use crate::support::text;
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub results: &'a Results,
+    pub catalog: &'a Catalog<'a>,
     /// The headline metrics, or the nearest that a narrow or an older run has.
     pub lookup: Metric,
     pub insert: Metric,
+    pub memory: Metric,
     /// The size that sentences speak of: the usual one, unless this is a shard that lacks it.
     pub focus: Size,
 }
@@ -26,20 +29,46 @@ impl std::ops::Deref for View<'_> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(results: &'a Results) -> Self {
+    pub fn new(results: &'a Results, catalog: &'a Catalog<'a>) -> Self {
         let first_measured = |metrics: &[Metric]| {
             *metrics.iter().find(|&&metric| results.rows(metric).next().is_some()).unwrap_or(&metrics[0])
         };
         let view = Self {
             results,
-            lookup: first_measured(&[Metric::LookupChained, Metric::Lookup, Metric::SearchChained, Metric::Search]),
-            insert: first_measured(&[Metric::Grow, Metric::Insert]),
+            catalog,
+            lookup: first_measured(&[
+                Metric::LookupAged,
+                Metric::LookupChained,
+                Metric::LookupBatch,
+                Metric::Lookup,
+                Metric::LookupBusy,
+                Metric::SearchChained,
+                Metric::Search,
+            ]),
+            insert: first_measured(&[Metric::ChangeInPlace, Metric::Grow, Metric::Insert]),
+            memory: first_measured(&[Metric::MemoryAged, Metric::Memory]),
             focus: results.usual_size(),
         };
         let sizes = [view.lookup, view.insert, Metric::BalanceCv].map(|metric| view.sizes(metric));
         let sizes = sizes.into_iter().find(|sizes| !sizes.is_empty()).unwrap_or_default();
         let other = sizes.first().filter(|_| !sizes.contains(&view.focus));
         Self { focus: other.copied().unwrap_or(view.focus), ..view }
+    }
+
+    /// `None` if the run timed no lookups at that size or above.
+    pub fn advise(self, question: &Question) -> Option<Advice<'a>> {
+        Some(self.catalog.shelf(question.nodes)?.advise(question))
+    }
+
+    /// A metric in plain words. In a run with no aged backends, the fresh ones need no qualifier.
+    pub fn title(self, metric: Metric) -> &'static str {
+        let is_headline = metric == self.lookup || metric == self.memory;
+        if is_headline { metric.title().trim_start_matches("fresh ") } else { metric.title() }
+    }
+
+    /// Whether this is a lookup that scans a ring, and so is far slower than any other.
+    pub fn scans(self, metric: Metric, backend: &str) -> bool {
+        metric.reads_keys() && self.backend(backend).is_some_and(|backend| backend.family == Family::ScannedRing.name())
     }
 
     pub fn names(self) -> impl Iterator<Item = &'a str> {
@@ -59,10 +88,23 @@ impl<'a> View<'a> {
         roles::routing_store(&self.results.backends).map(|store| store.name.as_str())
     }
 
-    /// The backends that route differently from each other: one store, and everything that is not a store.
-    pub fn routers(self) -> impl Iterator<Item = &'a BackendRecord> {
-        let backends = self.results.backends.iter();
-        backends.filter(move |backend| !backend.has(Feature::Layouts) || self.store() == Some(&backend.name))
+    /// The backends that route differently from each other: one store, and all others but the published crates.
+    pub fn routers(self) -> Vec<&'a str> {
+        let is_router = |backend: &&BackendRecord| {
+            !backend.is_published_crate() && (!backend.has(Feature::Layouts) || self.store() == Some(&backend.name))
+        };
+        self.results.backends.iter().filter(is_router).map(|backend| backend.name.as_str()).collect()
+    }
+
+    /// A router's name. The store stands for every ring.
+    pub fn router_name(self, backend: &'a str) -> &'a str {
+        if self.store() == Some(backend) { "a ring" } else { backend }
+    }
+
+    /// The backends that a default run measures at every size.
+    pub fn contenders(self) -> Vec<&'a str> {
+        let contenders = self.results.backends.iter().filter(|backend| roles::is_contender(backend));
+        contenders.map(|backend| backend.name.as_str()).collect()
     }
 
     /// The most lifelike keys that a timed metric has. All rivals are read on the same ones.
@@ -72,10 +114,13 @@ impl<'a> View<'a> {
 
     /// A backend's figure on a plain cluster, with the usual layout and hash.
     pub fn row(self, metric: Metric, backend: &str, size: Size) -> Option<&'a Measurement> {
+        self.row_under(Condition::Plain, metric, backend, size)
+    }
+
+    pub fn row_under(self, condition: Condition, metric: Metric, backend: &str, size: Size) -> Option<&'a Measurement> {
         let keys = self.timed_keys(metric);
         let has_keys = |case: &Case| if metric.is_timed() { case.keys == keys } else { case.is_general() };
-        self.results
-            .find(metric, backend, |case| size.holds(case) && has_keys(case) && case.condition == Condition::Plain)
+        self.results.find(metric, backend, |case| size.holds(case) && has_keys(case) && case.condition == condition)
     }
 
     /// The figures that these backends have, lowest first.
@@ -119,7 +164,10 @@ impl<'a> View<'a> {
             return Series::level(backend, self.look(backend), self.charted(row).value);
         }
         let point = |(place, size): (f64, Size)| Some((place, self.charted(self.row(metric, backend, size)?)));
-        Series::new(backend, self.look(backend), self.sweep(metric, along, self.focus).into_iter().filter_map(point))
+        let points = self.sweep(metric, along, self.focus).into_iter().filter_map(point);
+        let mut series = Series::new(backend, self.look(backend), points);
+        series.may_run_off = self.scans(metric, backend);
+        series
     }
 
     /// The values that one field takes among a metric's rows.
@@ -134,9 +182,19 @@ pub enum Along {
     Replicas,
 }
 
-/// A metric in plain words.
-pub fn title(metric: Metric) -> &'static str {
-    metric.title()
+impl Along {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Nodes => "nodes",
+            Self::Replicas => "replicas",
+        }
+    }
+}
+
+/// A count to two significant digits.
+pub fn round(count: f64) -> String {
+    let step = 10f64.powf((count.log10().floor() - 1.0).max(0.0));
+    text::count(((count / step).round() * step) as u64)
 }
 
 pub fn capitalised(words: &str) -> String {

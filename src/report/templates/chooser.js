@@ -1,105 +1,133 @@
 
-// "Which should I use?" Who beats whom, and what to recommend, were worked out with the page. This only shows it.
+// "Which should I use?": the controls, and the advice that advice.js gives for them.
+
+/** @typedef {{name: string, title: string, about?: string, notes?: Record<string, string[]>}} Named */
 
 /**
- * @typedef {{figure: number, text?: string, beatenBy: number[]}} Cell `beatenBy` holds the numbers of other rows
- * @typedef {{line: number, meets: number, note: string, cells: (Cell | null)[]}} Candidate `meets` has a bit for each need
- * @typedef {{name: string, label: string, candidates: Candidate[], recommendations: number[][]}} Size
+ * The question in the URL. Whatever it leaves out, or gives wrongly, is as usual.
+ * @returns {Question}
  */
+function askedQuestion() {
+  const { usual, shelves, peaks, rates, needs, lookups, changes, core } = data.chooser;
+  /** @type {<T>(name: string, options: T[], otherwise: T) => T} */
+  const chosen = (name, options, otherwise) => options.find((option) => String(option) === choices().get(name)) ?? otherwise;
+  /** @type {(all: Named[]) => string[]} */
+  const names = (all) => all.map(({ name }) => name);
+  return {
+    nodes: chosen("size", shelves.map((/** @type {{nodes: number}} */ shelf) => shelf.nodes), usual.nodes),
+    peak: chosen("peak", peaks, usual.peak),
+    needs: choices().has("need") ? names(needs).filter((need) => choices().getAll("need").includes(need)) : usual.needs,
+    lookups_per_change: chosen("rate", rates, usual.lookups_per_change),
+    lookups: chosen("lookups", names(lookups), usual.lookups),
+    changes: chosen("changes", names(changes), usual.changes),
+    backends: choices().get("among") === "core" ? core : [],
+  };
+}
 
-/**
- * One cell. Its bar is on a logarithmic scale, from the column's least value to its greatest.
- * @param {Cell | null} cell
- * @param {number[]} values the column's
- * @param {boolean} isBest
- * @returns {HTMLElement}
- */
-function chooserCell(cell, values, isBest) {
-  if (!cell) return html("td", { class: "quiet", title: "not measured" }, "–");
-  const figure = figures[cell.figure];
-  const least = Math.min(...values.filter((value) => value > 0));
-  const share = Math.log(figure.value / least) / Math.log(Math.max(...values) / least);
-  const bar = html("span", { class: "bar", style: `width: ${(6 + 94 * Math.max(0, share || 0)).toFixed(0)}%` });
-  const attributes = { "data-id": figure.id, class: isBest && "best", title: range(figure) };
-  return html("td", attributes, html("b", {}, cell.text ?? figure.shown), bar, html("small", {}, figure.ratio));
+/** @type {(question: Question) => HTMLElement[]} */
+function questionControls(question) {
+  const { shelves, peaks, rates, needs, lookups, changes, core } = data.chooser;
+  /** @type {(label: string, name: string, values: number[], show: (value: number) => string, chosen: number) => HTMLElement} */
+  const numbers = (label, name, values, show, chosen) => menu(label, name, values.map((value) => [String(value), show(value)]), String(chosen));
+  /** @type {(all: Named[]) => [string, string][]} */
+  const options = (all) => all.map(({ name, title }) => [name, title]);
+  const boxes = needs.map((/** @type {Named} */ { name, title, about }) =>
+    fill(tickBox("need", name, question.needs.includes(name), title), { title: about }, []));
+  /** @type {[string, string][]} */
+  const scopes = [["all", "all backends"], ["core", "the core backends"]];
+  return [
+    numbers("Nodes", "size", shelves.map((/** @type {{nodes: number}} */ shelf) => shelf.nodes), count, question.nodes),
+    numbers("Peak load at most", "peak", peaks, (peak) => `${number(peak)}×`, question.peak),
+    numbers("Lookups for each change", "rate", rates, count, question.lookups_per_change),
+    menu("Lookups come", "lookups", options(lookups), question.lookups),
+    menu("Changes are made", "changes", options(changes), question.changes),
+    ...(core.length ? [menu("Choose among", "among", scopes, question.backends.length ? "core" : "all")] : []),
+    html("fieldset", { class: "wide" }, html("legend", {}, "I need"), ...boxes),
+  ];
 }
 
 /**
- * @param {Size} size
- * @param {number} needs
- * @param {number} column the one to rank by, or -1 to sort by name
- * @param {boolean} isReversed
- * @returns {HTMLElement}
+ * The command that asks the same.
+ * @type {(question: Question) => string}
  */
-function chooserTable(size, needs, column, isReversed) {
-  const { candidates } = size;
-  const qualified = [...candidates.keys()].filter((row) => (candidates[row].meets & needs) === needs);
-  /** @type {(row: number, at: number) => number} */
-  const value = (row, at) => figures[candidates[row].cells[at]?.figure ?? -1]?.value ?? NaN;
-  /** @type {(row: number, at: number) => number[]} */
-  const betters = (row, at) => candidates[row].cells[at]?.beatenBy.filter((other) => qualified.includes(other)) ?? [];
-  /** @type {(row: number) => Line} */
-  const line = (row) => data.lines[candidates[row].line];
+function command(question) {
+  /** @type {Question} */
+  const usual = data.chooser.usual;
+  /** @type {(flag: string, value: string | number, otherwise: string | number) => string[]} */
+  const option = (flag, value, otherwise) => (value === otherwise ? [] : [`${flag} ${value}`]);
+  return [
+    `ringbench choose results.json --nodes ${question.nodes}`,
+    ...option("--peak", question.peak, usual.peak),
+    ...option("--lookups-per-change", question.lookups_per_change, usual.lookups_per_change),
+    ...option("--lookups", question.lookups, usual.lookups),
+    ...(question.changes === usual.changes ? [] : ["--snapshots"]),
+    ...option("--need", question.needs.filter((need) => !usual.needs.includes(need)).join(), ""),
+    ...option("--without", usual.needs.filter((need) => !question.needs.includes(need)).join(), ""),
+    ...option("--backends", question.backends.join(), ""),
+  ].join(" ");
+}
 
-  const ranked = qualified.filter((row) => column < 0 || candidates[row].cells[column]);
-  ranked.sort((a, b) => (column < 0 ? line(a).name.localeCompare(line(b).name) : value(a, column) - value(b, column)));
-  /** @type {Map<number, string>} */
-  const ranks = new Map();
-  // A row shares the rank of the first row of the run above it, unless that row beats it.
-  for (let first = 0; column >= 0 && first < ranked.length; ) {
-    let end = first + 1;
-    while (end < ranked.length && !betters(ranked[end], column).includes(ranked[first])) end += 1;
-    ranked.slice(first, end).forEach((row) => ranks.set(row, `${first + 1}${end - first > 1 ? "=" : ""}`));
-    first = end;
-  }
-  if (isReversed) ranked.reverse();
+/**
+ * One number. Its range, if it has one, shows on hover or focus.
+ * @type {(quantity: Quantity | null) => HTMLElement}
+ */
+function quantityCell(quantity) {
+  const range = quantity?.range || undefined;
+  return html("td", { "data-v": quantity?.value, "data-range": range, tabindex: range && 0 }, quantity?.shown ?? "");
+}
 
-  const rows = [...ranked, ...qualified.filter((row) => !ranked.includes(row))].map((row) => {
-    const cells = candidates[row].cells.map((cell, at) => {
-      const values = qualified.map((other) => value(other, at)).filter((each) => !Number.isNaN(each));
-      return chooserCell(cell, values, betters(row, at).length === 0);
+/** @type {(picks: Pick[], advice: Advice) => HTMLElement[]} */
+function picksTable(picks, { ranked }) {
+  const isTie = ranked.filter((pick) => pick.isTied).length > 1;
+  const heads = ["backend", "peak", "lookup", "change", "memory", "cost"];
+  const rows = picks.map((pick) => {
+    const { backend, label } = pick.offer;
+    const setting = html("small", {}, label.slice(backend.length));
+    const tie = isTie && pick.isTied ? [" ", html("span", { class: "badge" }, "tie")] : [];
+    const cost = quantityCell({ value: pick.cost, shown: time(pick.cost), range: "" });
+    const cells = [pick.peak, pick.lookup, pick.change, pick.memory].map(quantityCell);
+    const name = html("th", { scope: "row" }, key(lineNamed(backend)), backend, ...tie, setting);
+    return html("tr", { "data-backend": backend }, name, ...cells, cost);
+  });
+  const head = html("tr", {}, ...heads.map((title, column) => html("th", { scope: "col", class: column > 0 && "figures" }, title)));
+  return picks.length ? [html("div", { class: "table" }, html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows)))] : [];
+}
+
+/** @type {(advice: Advice) => HTMLElement[]} */
+function reasons({ ruledOut }) {
+  return data.chooser.standings.flatMap((/** @type {Named} */ { name, title }) => {
+    const own = ruledOut.filter(({ standing }) => standing === name);
+    const terms = distinct(own.map(({ reason }) => reason)).map((reason) => {
+      const backends = own.filter((each) => each.reason === reason).map(({ backend }) => backend);
+      return html("div", {}, html("dt", {}, backends.join(", ")), " ", html("dd", {}, reason));
     });
-    const name = html("th", { scope: "row" }, key(line(row)), line(row).name, html("small", {}, candidates[row].note));
-    return html("tr", { "data-backend": line(row).name }, html("td", {}, ranks.get(row) ?? ""), name, ...cells);
+    return terms.length ? [html("h4", {}, title), html("dl", {}, ...terms)] : [];
   });
-  const heads = ["backend", ...data.chooser.columns].map((title, at) => {
-    const sort = at - 1 === column && (isReversed ? "descending" : "ascending");
-    return html("th", { scope: "col", "aria-sort": sort }, html("button", { name: "sort", value: title }, title));
-  });
-  const head = html("thead", {}, html("tr", {}, html("th", { scope: "col" }, "rank"), ...heads));
-  return html("table", {}, head, html("tbody", {}, ...rows));
 }
 
-/**
- * @param {HTMLElement} part
- * @returns {void}
- */
+/** @type {(part: HTMLElement) => void} */
 function startChooser(part) {
-  const form = /** @type {HTMLFormElement} */ (part.querySelector("form"));
-  /** @type {{sizes: Size[], usual: number, needs: string[], columns: string[]}} */
-  const { sizes, usual, needs, columns } = data.chooser;
-  const sortTitle = () => ["backend", ...columns].find((title) => title === choices().get("sort")) ?? columns[0];
+  /** @type {(selector: string) => HTMLElement} */
+  const inner = (selector) => /** @type {HTMLElement} */ (part.querySelector(selector));
+  const form = /** @type {HTMLFormElement} */ (inner("form"));
   const redraw = keepDrawn(part, () => {
-    const size = sizes.find(({ name }) => name === choices().get("size")) ?? sizes[usual];
-    const ticked = needs.map((need) => choices().getAll("need").includes(need));
-    const bits = ticked.reduce((sum, isTicked, bit) => sum + (isTicked ? 1 << bit : 0), 0);
-    form.replaceChildren(
-      menu("Size", "size", sizes.map(({ name, label }) => [name, label]), size.name),
-      html("fieldset", {}, html("legend", {}, "I need"), ...needs.map((need, bit) => tickBox("need", need, ticked[bit], need))),
-    );
-    part.querySelector("#recommendation")?.replaceChildren(...size.recommendations[bits].map((line) => html("p", {}, data.texts[line])));
-    part.querySelector(".table")?.replaceChildren(chooserTable(size, bits, columns.indexOf(sortTitle()), choices().has("reversed")));
+    const question = askedQuestion();
+    const advice = advise(question);
+    const code = advice.ranked[0]?.offer.code;
+    const rest = advice.ranked.slice(data.chooser.best);
+    const notes = data.chooser.lookups.find((/** @type {Named} */ { name }) => name === question.lookups).notes[question.changes];
+    form.replaceChildren(...questionControls(question));
+    inner("#advice").replaceChildren(...sentences(advice).map((sentence) => html("p", {}, sentence)));
+    inner("#code").textContent = code ?? "";
+    inner("#code").hidden = !code;
+    inner("#best").replaceChildren(...picksTable(advice.ranked.slice(0, data.chooser.best), advice));
+    inner("#rest").replaceChildren(...picksTable(rest, advice), ...reasons(advice));
+    inner("details").hidden = !rest.length && !advice.ruledOut.length;
+    inner("#basis").replaceChildren(...notes.map((/** @type {string} */ note) => `${note} `), "In a terminal: ", html("code", {}, command(question)));
   });
   form.hidden = false;
-  form.addEventListener("change", () => {
-    const fields = new FormData(form);
-    remember({ size: fields.getAll("size").map(String), need: fields.getAll("need").map(String) });
-    redraw();
-  });
-  part.addEventListener("click", (event) => {
-    const title = /** @type {Element} */ (event.target).closest("button")?.value;
-    if (!title) return;
-    remember({ reversed: title === sortTitle() && !choices().has("reversed") ? ["yes"] : [], sort: [title] });
+  form.addEventListener("change", (event) => {
+    rememberControl(form, event);
     redraw();
   });
 }

@@ -3,12 +3,22 @@
 
 const MOST_MATCHES = 300;
 
-/** @type {<T>(values: T[]) => T[]} */
-const distinct = (values) => [...new Set(values)];
+/**
+ * @typedef {"nodes" | "replicas" | "extra"} Place
+ * @typedef {{id: string, line: string, nodes?: number, replicas?: number, extra?: number, value: number, low: number,
+ *   high: number, shown: string, range: string, ratio: string}} Figure
+ * @typedef {{value: number, label: string}} Tick
+ * @typedef {{name: string, about: string, rangeKind: string, logarithmic: boolean, ticks: Tick[],
+ *   variants: {name: string, extraAxis: string | null, figures: Figure[]}[]}} Sheet all of one metric
+ */
+
+/** @type {Sheet[]} */
+const sheets = data.explorer.metrics;
+const figures = sheets.flatMap((sheet) => sheet.variants.flatMap((variant) => variant.figures));
 
 /**
  * The figures that the choices in the URL select, and the controls that stand for those choices.
- * @returns {{shown: Figure[], metric: Metric, axis: string, titles: Record<string, string>, controls: HTMLElement[]}}
+ * @returns {{shown: Figure[], sheet: Sheet, axis: Place, titles: Record<Place, string>, controls: HTMLElement[]}}
  */
 function selection() {
   /** @type {HTMLElement[]} */
@@ -24,38 +34,34 @@ function selection() {
     return chosen;
   };
 
-  /** @type {Metric[]} */
-  const metrics = data.metrics;
-  const metricName = choose("Metric", "metric", metrics.map(({ name }) => [name, name]));
-  let left = figures.filter((figure) => figure.metric.name === metricName);
-  const { metric } = left[0];
-  const variants = distinct(left.map((figure) => figure.variant));
-  /** @type {(variant: string) => number} */
-  const count = (variant) => left.filter((figure) => figure.variant === variant).length;
-  variants.sort((a, b) => count(b) - count(a));
-  const variant = choose("Case", "case", variants.map((name) => [name, name]));
-  left = left.filter((figure) => figure.variant === variant);
+  /** @type {<T extends {name: string}>(label: string, name: string, all: T[]) => T} */
+  const chooseNamed = (label, name, all) => {
+    const chosen = choose(label, name, all.map((each) => [each.name, each.name]));
+    return all.find((each) => each.name === chosen) ?? all[0];
+  };
 
-  /** @type {Record<string, string>} */
-  const titles = { extra: metric.extraAxis, nodes: "nodes", replicas: "replicas" };
-  /** @type {(axis: string) => number[]} */
-  const placesOn = (axis) => distinct(left.flatMap((figure) => figure.place[axis] ?? [])).sort((a, b) => a - b);
-  const varying = Object.keys(titles).filter((axis) => placesOn(axis).length > 1);
-  const axis = choose("Against", "axis", varying.map((name) => [name, titles[name]])) ?? "nodes";
+  const sheet = chooseNamed("Metric", "metric", sheets);
+  const variant = chooseNamed("Case", "case", sheet.variants);
+  let left = variant.figures;
+  const titles = { nodes: "nodes", extra: variant.extraAxis ?? "", replicas: "replicas" };
+  /** @type {(axis: Place) => number[]} */
+  const placesOn = (axis) => distinct(left.flatMap((figure) => figure[axis] ?? [])).sort((a, b) => a - b);
+  const varying = /** @type {Place[]} */ (["extra", "nodes", "replicas"]).filter((axis) => placesOn(axis).length > 1);
+  const axis = /** @type {Place} */ (choose("Against", "axis", varying.map((name) => [name, titles[name]])) ?? "nodes");
   for (const held of varying.filter((other) => other !== axis)) {
-    const options = placesOn(held).map((place) => /** @type {[string, string]} */ ([String(place), show(place, "number")]));
-    const place = Number(choose(`With ${titles[held]}`, held, options, String(data.usual[held])));
-    left = left.filter((figure) => (figure.place[held] ?? place) === place);
+    const options = placesOn(held).map((place) => /** @type {[string, string]} */ ([String(place), count(place)]));
+    const place = Number(choose(`With ${titles[held]}`, held, options, String(data.explorer[held])));
+    left = left.filter((figure) => (figure[held] ?? place) === place);
   }
 
-  const offered = distinct(left.map((figure) => figure.line));
+  const offered = distinct(left.map((figure) => figure.line)).map(lineNamed);
   const named = offered.filter((line) => choices().getAll("backend").includes(line.name));
   const featured = offered.filter((line) => line.featured);
   const isEmptied = choices().get("backend") === "";
   const lines = named.length || isEmptied ? named : featured.length ? featured : offered;
   const boxes = offered.map((line) => tickBox("backend", line.name, lines.includes(line), key(line), line.name));
   controls.push(html("fieldset", { class: "wide" }, html("legend", {}, "Show"), ...boxes));
-  return { shown: left.filter((figure) => lines.includes(figure.line)), metric, axis, titles, controls };
+  return { shown: left.filter((figure) => lines.includes(lineNamed(figure.line))), sheet, axis, titles, controls };
 }
 
 /**
@@ -63,9 +69,9 @@ function selection() {
  * @returns {HTMLElement}
  */
 function listing(listed) {
-  const heads = ["case", "value", "range", `over ${data.reference}`].map((title) => html("th", { scope: "col" }, html("button", {}, title)));
+  const heads = ["case", "value", "range", `over ${data.explorer.reference}`].map((title) => html("th", { scope: "col" }, html("button", {}, title)));
   const rows = listed.map((figure) => {
-    const cells = [html("td", { "data-v": figure.value }, figure.shown), html("td", {}, range(figure)), html("td", {}, figure.ratio)];
+    const cells = [html("td", { "data-v": figure.value }, figure.shown), html("td", {}, figure.range), html("td", {}, figure.ratio)];
     return html("tr", { "data-id": figure.id }, html("td", {}, figure.id), ...cells);
   });
   const table = html("table", {}, html("thead", {}, html("tr", {}, ...heads)), html("tbody", {}, ...rows));
@@ -75,15 +81,16 @@ function listing(listed) {
 
 /**
  * @param {Figure} figure
- * @param {Record<string, string>} titles the axes'
+ * @param {Sheet} sheet
+ * @param {Record<Place, string>} titles the axes'
  * @returns {string}
  */
-function describe(figure, titles) {
-  const places = Object.entries(figure.place).flatMap(([axis, place]) => (place === null ? [] : `${titles[axis]} ${show(place, "number")}`));
-  const kind = figure.metric.style === "time" ? data.timeRange : "nine clusters in ten";
-  const interval = range(figure) && ` (${kind}: ${range(figure)})`;
-  const ratio = figure.ratio && ` Over ${data.reference}: ${figure.ratio}.`;
-  return `${[figure.line.name, ...places].join(", ")}: ${figure.shown}${interval}.${ratio}`;
+function describe(figure, sheet, titles) {
+  const axes = /** @type {Place[]} */ (Object.keys(titles));
+  const places = axes.filter((axis) => axis in figure).map((axis) => `${titles[axis]} ${count(figure[axis] ?? 0)}`);
+  const interval = figure.range && ` (${sheet.rangeKind}: ${figure.range})`;
+  const ratio = figure.ratio && ` Over ${data.explorer.reference}: ${figure.ratio}.`;
+  return `${[figure.line, ...places].join(", ")}: ${figure.shown}${interval}.${ratio}`;
 }
 
 /**
@@ -98,14 +105,14 @@ function startExplorer(part) {
   inner("#listing").before(html("label", {}, html("b", {}, "Find any figure by its id"), " ", search));
   part.hidden = false;
   const redraw = keepDrawn(part, () => {
-    const { shown, metric, axis, titles, controls } = selection();
+    const { shown, sheet, axis, titles, controls } = selection();
     form.replaceChildren(...controls);
-    inner("#metric-about").textContent = `${metric.name}: ${metric.about}.`;
+    inner("#metric-about").textContent = `${sheet.name}: ${sheet.about}.`;
     inner("#readout").textContent = shown.length ? "Point at a marker, or tab to it, for its value, interval and ratio." : "Tick a backend.";
     /** @type {(figure: Figure) => void} */
-    const point = (figure) => void (inner("#readout").textContent = describe(figure, titles));
+    const point = (figure) => void (inner("#readout").textContent = describe(figure, sheet, titles));
     const width = Math.max(320, Math.min(900, inner("#plot").clientWidth));
-    inner("#plot").replaceChildren(...(shown.length ? [plot(shown, axis, titles[axis], width, point)] : []));
+    inner("#plot").replaceChildren(...(shown.length ? [plot(shown, sheet, { name: axis, title: titles[axis] }, width, point)] : []));
 
     const query = choices().get("find") ?? "";
     if (search.value !== query) search.value = query;
@@ -115,9 +122,8 @@ function startExplorer(part) {
     inner("#listing").replaceChildren(html("p", { class: "quiet" }, words.length ? note : ""), listing(matches.slice(0, MOST_MATCHES)));
   });
   form.addEventListener("change", (event) => {
-    const { name } = /** @type {HTMLInputElement} */ (event.target);
-    const values = new FormData(form).getAll(name).map(String);
-    remember({ metric: [selection().metric.name], [name]: values.length ? values : [""] });
+    remember({ metric: [selection().sheet.name] });
+    rememberControl(form, event);
     redraw();
   });
   search.addEventListener("input", () => {

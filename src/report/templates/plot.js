@@ -1,98 +1,83 @@
 
-// The explorer's chart.
+// The explorer's chart. Its ticks and their labels come from the report's own axes, and the tick boxes are its legend.
+
+/** The least room between two labels, in pixels. */
+const ROOM = { x: 46, y: 26 };
 
 /**
- * A scale from values to pixels, with its ticks.
- * @param {number[]} values
- * @param {boolean} logarithmic or else it starts at 0
- * @param {number} from the pixel of the least value
- * @param {number} to
- * @returns {{pixel: (value: number) => number, ticks: number[]}}
+ * From values to pixels.
+ * @type {(low: number, high: number, logarithmic: boolean, from: number, to: number) => (value: number) => number}
  */
-function scale(values, logarithmic, from, to) {
-  const high = Math.max(...values) * (logarithmic ? 1.15 : 1.05) || 1;
-  const low = logarithmic ? Math.min(...values) / 1.15 : 0;
+function scale(low, high, logarithmic, from, to) {
   const stretch = logarithmic ? Math.log : Number;
   /** @type {(value: number) => number} */
-  const pixel = (value) =>
-    from + ((to - from) * (stretch(Math.min(high, Math.max(low, value))) - stretch(low))) / (stretch(high) - stretch(low));
-  const power = 10 ** Math.floor(Math.log10(high - low));
-  const step = [0.2, 0.5, 1, 2].map((digit) => digit * power).find((size) => (high - low) / size <= 7) ?? power;
-  const even = [...Array(9).keys()].map((count) => (Math.ceil(low / step) + count) * step);
-  const powers = [...Array(45).keys()].map((exponent) => 10 ** (exponent - 13));
-  const round = [[1], [1, 3], [1, 2, 5]].map((digits) => powers.flatMap((each) => digits.map((digit) => digit * each)));
-  const options = [...(logarithmic ? round : []), even].map((ticks) => ticks.filter((tick) => low <= tick && tick <= high));
-  return { pixel, ticks: options.find((ticks) => ticks.length >= 3) ?? [] };
+  const share = (value) => (stretch(Math.min(high, Math.max(low, value))) - stretch(low)) / (stretch(high) - stretch(low));
+  return (value) => from + (to - from) * (low < high ? share(value) : 0.5);
+}
+
+/**
+ * Those of the ticks that have room, the earlier ones first.
+ * @type {(ticks: Tick[], pixel: (value: number) => number, room: number) => Tick[]}
+ */
+function withRoom(ticks, pixel, room) {
+  /** @type {Tick[]} */
+  const kept = [];
+  for (const tick of ticks) {
+    if (kept.every((other) => Math.abs(pixel(other.value) - pixel(tick.value)) >= room)) kept.push(tick);
+  }
+  return kept;
 }
 
 /**
  * Draws a line for each backend. One that has no place on the axis, as `jump` has none on replicas, is level.
- * @param {Figure[]} shown all of one metric
- * @param {string} axis
- * @param {string} title the axis's
+ * @param {Figure[]} shown
+ * @param {Sheet} sheet their metric's
+ * @param {{name: Place, title: string}} axis
  * @param {number} width
  * @param {(figure: Figure) => void} point called for the figure under the pointer or the focus
  * @returns {SVGElement}
  */
-function plot(shown, axis, title, width, point) {
-  const lines = [...new Set(shown.map((figure) => figure.line))];
-  const { style } = shown[0].metric;
-  const height = Math.max(340, 16 * lines.length + 60);
-  const left = 58;
-  const right = width - Math.min(0.36 * width, 30 + 7.2 * Math.max(...lines.map((line) => line.name.length)));
-  const bottom = height - 42;
-  const places = [...new Set(shown.flatMap((figure) => figure.place[axis] ?? []))].sort((a, b) => a - b);
-  const x = scale(places.length ? places : [1], !places.includes(0), left, right).pixel;
+function plot(shown, sheet, axis, width, point) {
+  const [left, right, top, bottom, height] = [64, width - 8, 12, 298, 340];
+  const places = distinct(shown.flatMap((figure) => figure[axis.name] ?? [])).sort((a, b) => a - b);
+  const x = scale(places[0] ?? 1, places.at(-1) ?? 1, !places.includes(0), left + 12, right - 28);
   const values = shown.map((figure) => figure.value);
-  const y = scale(values, shown[0].metric.logarithmic && Math.min(...values) > 0, bottom, 10);
+  const logarithmic = sheet.logarithmic && Math.min(...values) > 0;
+  const rungs = sheet.ticks.map((tick) => tick.value);
+  const low = logarithmic ? Math.max(...rungs.filter((rung) => rung <= Math.min(...values))) || Math.min(...values) : 0;
+  const high = Math.min(...rungs.filter((rung) => rung > low && rung >= Math.max(...values)));
+  const y = scale(low, high, logarithmic, bottom, top);
+
   const chart = svg("svg", { viewBox: `0 0 ${width} ${height}`, width, role: "group", "aria-label": "Chart of the table below" });
-  /** @type {(text: string, at: number, level: number, anchor: string, colour?: string) => void} */
-  const write = (text, at, level, anchor, colour = "#5A5A5A") =>
-    chart.append(svg("text", { x: at, y: level + 4, "text-anchor": anchor, fill: colour }, text));
+  /** @type {(text: string, at: number, level: number, anchor: string) => void} */
+  const write = (text, at, level, anchor) => chart.append(svg("text", { x: at, y: level + 4, "text-anchor": anchor }, text));
   /** @type {(d: string, stroke: string, thickness: number) => void} */
   const trace = (d, stroke, thickness) => chart.append(svg("path", { d, stroke, "stroke-width": thickness, fill: "none" }));
-
-  for (const tick of y.ticks) {
-    trace(`M${left} ${y.pixel(tick)}H${right}`, "#E6E6E6", 1);
-    write(show(tick, style), left - 6, y.pixel(tick), "end");
+  for (const tick of withRoom(sheet.ticks.filter(({ value }) => low <= value && value <= high), y, ROOM.y)) {
+    trace(`M${left} ${y(tick.value)}H${right}`, "var(--grid)", 1);
+    write(tick.label, left - 6, y(tick.value), "end");
   }
-  let labelled = -Infinity;
-  for (const place of places) {
-    trace(`M${x(place)} 10V${bottom}`, "#E6E6E6", 1);
-    if (x(place) - labelled < 46) continue;
-    write(show(place, "number"), x(place), bottom + 12, "middle");
-    labelled = x(place);
+  for (const tick of withRoom(places.map((value) => ({ value, label: count(value) })), x, ROOM.x)) {
+    trace(`M${x(tick.value)} ${top}V${bottom}`, "var(--grid)", 1);
+    write(tick.label, x(tick.value), bottom + 12, "middle");
   }
-  write(title, (left + right) / 2, height - 10, "middle");
+  write(axis.title, (left + right) / 2, height - 10, "middle");
 
-  const ends = lines.map((line) => {
-    const own = shown.filter((figure) => figure.line === line).sort((a, b) => (a.place[axis] ?? 0) - (b.place[axis] ?? 0));
+  for (const line of distinct(shown.map((figure) => figure.line)).map(lineNamed)) {
+    const own = shown.filter((figure) => figure.line === line.name).sort((a, b) => (a[axis.name] ?? 0) - (b[axis.name] ?? 0));
+    const isLevel = own[0][axis.name] === undefined;
     /** @type {(figure: Figure) => number} */
-    const across = ({ place }) => (place[axis] === null ? (left + right) / 2 : x(place[axis]));
-    const path = own.map((figure) => `${across(figure)} ${y.pixel(figure.value)}`).join("L");
-    trace(own[0].place[axis] === null ? `M${left} ${y.pixel(own[0].value)}H${right}` : `M${path}`, line.colour, 1.75);
+    const across = (figure) => (isLevel ? (left + right) / 2 : x(figure[axis.name] ?? 0));
+    const path = own.map((figure) => `${across(figure)} ${y(figure.value)}`).join("L");
+    trace(isLevel ? `M${left} ${y(own[0].value)}H${right}` : `M${path}`, line.colour, 1.75);
     for (const figure of own) {
-      trace(`M${across(figure)} ${y.pixel(figure.low)}V${y.pixel(figure.high)}`, line.colour, 1);
-      const target = svg("circle", { cx: across(figure), cy: y.pixel(figure.value), r: 9, fill: "transparent" });
+      trace(`M${across(figure)} ${y(figure.low)}V${y(figure.high)}`, line.colour, 1);
+      const target = svg("circle", { cx: across(figure), cy: y(figure.value), r: 9, fill: "transparent" });
       const attributes = { tabindex: 0, role: "img", "data-id": figure.id, "aria-label": `${figure.id}: ${figure.shown}` };
-      const spot = svg("g", attributes, target, marker(line, across(figure), y.pixel(figure.value)));
+      const spot = svg("g", attributes, target, marker(line, across(figure), y(figure.value)));
       ["pointerenter", "focusin"].forEach((event) => spot.addEventListener(event, () => point(figure)));
       chart.append(spot);
     }
-    const level = y.pixel(own[own.length - 1].value);
-    return { line, level, label: level };
-  });
-
-  // Labels are pushed down until none overlaps, and then up until all fit.
-  ends.sort((a, b) => a.level - b.level);
-  ends.reduce((limit, end) => (end.label = Math.max(end.label, limit)) + 15, 10);
-  ends.reduceRight((limit, end) => (end.label = Math.min(end.label, limit)) - 15, bottom);
-  const mostCharacters = Math.floor((width - right - 26) / 7.2);
-  for (const { line, level, label } of ends) {
-    trace(`M${right} ${level}L${right + 16} ${label}`, line.colour, 0.5);
-    chart.append(marker(line, right + 16, label));
-    const name = line.name.length > mostCharacters ? `${line.name.slice(0, mostCharacters - 1)}…` : line.name;
-    write(name, right + 25, label, "start", "#111111");
   }
   return chart;
 }

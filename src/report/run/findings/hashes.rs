@@ -1,8 +1,8 @@
 //! Which hash to give a ring.
 
 use crate::report::chart::{Axis, Bar, Bars, Chart, Heading, Lines, Look, Series};
-use crate::report::page::Block;
-use crate::report::run::view::{View, title};
+use crate::report::page::Finding;
+use crate::report::run::view::View;
 use crate::results::{Figure, KeyKind, Measurement, Metric};
 use crate::support::text;
 use crate::{Hash, Layout};
@@ -27,7 +27,7 @@ pub fn hash_time(view: View<'_>, hash: Hash, length: u32) -> Option<&Measurement
 }
 
 /// For a run that timed hashes but built no ring with them.
-fn speed(view: View) -> Option<Block> {
+fn speed(view: View) -> Option<Finding> {
     let lengths = view.values(Metric::Hash, |row| row.case.condition.key_length());
     let longest = *lengths.last()?;
     let mut times: Vec<_> =
@@ -43,7 +43,7 @@ fn speed(view: View) -> Option<Block> {
         Axis::of(Metric::Hash),
         times.iter().enumerate().map(line).collect(),
     );
-    Some(Block::Finding {
+    Some(Finding {
         headline: format!(
             "Hashing {longest} bytes takes from {} ({fastest}) to {} ({slowest})",
             least.shown(),
@@ -54,12 +54,14 @@ fn speed(view: View) -> Option<Block> {
     })
 }
 
-fn balance(view: View) -> Option<Block> {
+fn balance(view: View) -> Option<Finding> {
     let cv = |hash: Hash| {
         let rows = [None, Some(KeyKind::Sequential)].map(|keys| with_hash(view, Metric::BalanceCv, hash, keys));
         rows.into_iter().flatten().map(|row| row.figure.value).reduce(f64::max)
     };
-    let time = |hash: Hash| with_hash(view, view.lookup, hash, view.timed_keys(view.lookup));
+    let has_every_hash = |metric: &Metric| view.values(*metric, |row| row.case.hash.as_ref()).len() > 1;
+    let timed = [view.lookup, Metric::LookupChained].into_iter().find(has_every_hash).unwrap_or(view.lookup);
+    let time = |hash: Hash| with_hash(view, timed, hash, view.timed_keys(timed));
     let mut hashes: Vec<(Hash, f64)> = Hash::ALL.iter().filter_map(|&hash| Some((hash, cv(hash)?))).collect();
     hashes.sort_by(|a, b| a.1.total_cmp(&b.1));
     let [(_, best), _, ..] = hashes[..] else { return None };
@@ -70,14 +72,14 @@ fn balance(view: View) -> Option<Block> {
         _ => format!("The ring is less even with {}", text::list(&uneven, 6)),
     };
     let mut paragraphs = vec![format!(
-        "A hash must scatter similar names and similar keys. Each bar is the worse of two CVs: that of the ring's arcs, \
+        "A hash must scatter similar names and similar keys. Each dot is the worse of two CVs: that of the ring's arcs, \
          and that of counted keys such as user:1 and user:2. We call a hash less even if its CV is over {} the best.",
         text::times(AS_EVEN)
     )];
     let mut times: Vec<_> = even.iter().filter_map(|&(hash, _)| Some((hash, time(hash)?))).collect();
     times.sort_by(|a, b| a.1.figure.value.total_cmp(&b.1.figure.value));
     if let [(fastest, least), .., (slowest, most)] = times[..] {
-        let metric = title(view.lookup);
+        let metric = view.title(timed);
         let least = least.shown();
         let most = most.shown();
         paragraphs.push(format!(
@@ -88,15 +90,15 @@ fn balance(view: View) -> Option<Block> {
         let time = time(hash).map(|row| format!(", {}", row.shown())).unwrap_or_default();
         Bar::new(hash.name(), Look::GUIDE.colour, Figure::exactly(cv)).with_text(text::percent(cv) + &time)
     };
-    let note = format!("{} at {}. On the right: CV, and {}.", view.store()?, view.usual_size(), title(view.lookup));
+    let note = format!("{} at {}. On the right: CV, and {}.", view.store()?, view.usual_size(), view.title(timed));
     let bars = Bars::new(Axis::log("CV", text::percent), hashes.iter().map(bar));
-    Some(Block::Finding {
+    Some(Finding {
         headline,
         chart: Chart::bars(Heading::new("hash-balance", "Imbalance by hash", note), bars),
         paragraphs,
     })
 }
 
-pub fn finding(view: View) -> Option<Block> {
+pub fn finding(view: View) -> Option<Finding> {
     balance(view).or_else(|| speed(view))
 }

@@ -4,7 +4,7 @@ mod check;
 mod routing;
 mod stores;
 
-use self::check::Check;
+use self::check::{Check, Outcome};
 use crate::report::page::{Block, Card};
 use crate::report::run::view::View;
 use crate::support::text;
@@ -32,16 +32,21 @@ const HOLDS: &str = "Holds";
 
 /// `None` if the run has nothing to check the claim with.
 fn card(claim: &str, checks: Vec<Check>) -> Option<Card> {
-    let count = |outcome: Option<bool>| checks.iter().filter(|check| check.holds == outcome).count();
-    let (badge, class) = match (count(Some(true)), count(Some(false)), count(None)) {
-        (0, 0, 0) => return None,
-        (_, 0, 0) => (HOLDS, "yes"),
-        (0, 0, _) => ("Too close to call", "mixed"),
-        (0, _, _) => ("Does not hold", "no"),
-        _ => ("Holds in part", "mixed"),
+    let has = |outcome: Outcome| checks.iter().any(|check| check.outcome == outcome);
+    let is_borne_out = has(Outcome::Holds) || has(Outcome::Understates);
+    let (badge, class) = match (is_borne_out, has(Outcome::Fails)) {
+        _ if checks.is_empty() => return None,
+        (true, false) if has(Outcome::Understates) => ("Understates it", "mixed"),
+        (true, false) if !has(Outcome::Open) => (HOLDS, "yes"),
+        (true, _) => ("Holds in part", "mixed"),
+        (false, true) => ("Does not hold", "no"),
+        (false, false) => ("Too close to call", "mixed"),
     };
-    let line =
-        |check: Check| check.evidence + if check.holds.is_none() { " The intervals leave this open." } else { "" };
+    let line = |check: Check| match check.outcome {
+        Outcome::Holds | Outcome::Fails => check.evidence,
+        Outcome::Understates => check.evidence + " That is more than claimed.",
+        Outcome::Open => check.evidence + " The intervals leave this open.",
+    };
     Some(Card { title: claim.into(), badge, class, lines: checks.into_iter().map(line).collect() })
 }
 

@@ -1,11 +1,11 @@
 //! Claims about replicas, movement and hashes.
 
-use super::check::{Check, is_lower};
+use super::check::{Check, Outcome, is_lower};
 use crate::Hash;
 use crate::analysis::theory::least_moved;
 use crate::report::run::findings::hashes::{AS_EVEN, hash_time, with_hash};
 use crate::report::run::view::{Along, View, nodes, replicas};
-use crate::results::{Case, Condition, KeyKind, Metric, RemovalOrder, Size};
+use crate::results::{Case, Condition, Figure, KeyKind, Metric, RemovalOrder, Size};
 use crate::support::text::{self, percent};
 
 /// The routing store's values along one axis.
@@ -27,18 +27,8 @@ pub fn ten_servers(view: View) -> Vec<Check> {
     let curve = sweep(view, Metric::BalanceCv, Along::Replicas, Size { nodes: 10, ..view.focus });
     let Some(needed) = solve(&curve, 0.10).map(f64::round) else { return Vec::new() };
     let for_five = solve(&curve, 0.05).map(|count| format!(", and 5% takes about {count:.0}")).unwrap_or_default();
-    let is_enough = needed <= 200.0;
-    let is_needed = needed >= 100.0;
-    vec![
-        Check {
-            holds: Some(is_enough),
-            evidence: format!(
-                "The claim aims at a CV of 10% or less, which 200 replicas {}.",
-                if is_enough { "reach" } else { "miss" }
-            ),
-        },
-        Check { holds: Some(is_needed), evidence: format!("A CV of 10% takes about {needed} replicas{for_five}.") },
-    ]
+    let evidence = format!("The claim aims at a CV of 10% or less, which takes about {needed} replicas{for_five}.");
+    vec![Check { outcome: Outcome::within(Figure::exactly(needed), 100.0..=200.0), evidence }]
 }
 
 pub fn larger_need_fewer(view: View) -> Vec<Check> {
@@ -47,7 +37,7 @@ pub fn larger_need_fewer(view: View) -> Vec<Check> {
         let [few, many] = [few, many].map(|count| nodes(count as u32));
         let values = format!("{} with {few} and {} with {many}", metric.show(small), metric.show(large));
         let evidence = format!("At {}, the {name} is {values}.", replicas(view.focus.replicas));
-        Some(Check { holds: Some(large < 0.95 * small), evidence })
+        Some(Check { outcome: Outcome::from(large < 0.95 * small), evidence })
     };
     [(Metric::BalanceCv, "CV"), (Metric::BalancePeak, "peak")].into_iter().filter_map(check).collect()
 }
@@ -85,8 +75,10 @@ fn shrinkings(view: View, backend: &str) -> Vec<Change> {
 }
 
 pub fn ring_moves_least(view: View) -> Vec<Check> {
-    let check =
-        |change: Change| Check { holds: Some((change.moved / change.least - 1.0).abs() < 0.1), evidence: change.words };
+    let check = |change: Change| Check {
+        outcome: Outcome::from((change.moved / change.least - 1.0).abs() < 0.1),
+        evidence: change.words,
+    };
     shrinkings(view, view.store().unwrap_or_default()).into_iter().map(check).collect()
 }
 
@@ -96,7 +88,7 @@ pub fn modulo_moves_all(view: View) -> Vec<Check> {
     let joining = view.row(Metric::MovedOnInsert, "modulo", view.focus);
     let joining = joining.map(|row| Change::new(count, count.saturating_add(1), row.figure.value));
     let check = |change: Change| Check {
-        holds: Some((change.moved - change.least) / (1.0 - change.least) > 0.85),
+        outcome: Outcome::from((change.moved - change.least) / (1.0 - change.least) > 0.85),
         evidence: change.words,
     };
     joining.into_iter().chain(shrinkings(view, "modulo")).map(check).collect()
@@ -104,7 +96,7 @@ pub fn modulo_moves_all(view: View) -> Vec<Check> {
 
 pub fn hash_code(view: View) -> Vec<Check> {
     let check = |share: f64| Check {
-        holds: Some((0.965..0.975).contains(&share)),
+        outcome: Outcome::within(Figure::exactly(share), 0.965..=0.975),
         evidence: format!(
             "With one point each for 192.168.0.0:1111 to 192.168.0.4:1111, the largest share is {:.4}%.",
             share * 100.0
@@ -118,7 +110,7 @@ pub fn fnv_is_faster(view: View) -> Vec<Check> {
         let fnv = hash_time(view, Hash::Fnv1a, length)?;
         let md5 = hash_time(view, Hash::Md5, length)?;
         let evidence = format!("On {length} bytes, fnv1a takes {} and md5 {}.", fnv.shown(), md5.shown());
-        Some(Check { holds: is_lower(fnv, md5), evidence })
+        Some(Check { outcome: is_lower(fnv, md5), evidence })
     };
     let mut checks = view.values(Metric::Hash, |row| row.case.condition.key_length()).into_iter().filter_map(check);
     checks.next().into_iter().chain(checks.next_back()).collect()
@@ -134,7 +126,7 @@ pub fn fnv_balances(view: View) -> Vec<Check> {
         let [by_arcs, by_keys] = fnv.map(percent);
         let md5_cvs = md5.map(percent).join(" and ");
         Some(Check {
-            holds: Some(fnv.iter().zip(md5).all(|(&fnv, md5)| fnv <= AS_EVEN * md5)),
+            outcome: Outcome::from(fnv.iter().zip(md5).all(|(&fnv, md5)| fnv <= AS_EVEN * md5)),
             evidence: format!(
                 "{hash} has a CV of {by_arcs} by arcs and {by_keys} on sequential keys; md5 has {md5_cvs}."
             ),

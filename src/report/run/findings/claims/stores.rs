@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::check::{Check, is_lower};
-use crate::report::run::view::{View, ratio, title};
+use super::check::{Check, Outcome, is_lower};
+use crate::report::run::view::{View, ratio};
 use crate::results::{Measurement, Metric, Size};
 use crate::support::text;
 
@@ -48,7 +48,7 @@ pub fn tree_beats_lists(view: View) -> Vec<Check> {
         let [tree, array, linked] = found.rows;
         let [tree_time, array_time, linked_time] = found.rows.map(Measurement::shown);
         Check {
-            holds: is_lower(tree, if array.figure.value < linked.figure.value { array } else { linked }),
+            outcome: is_lower(tree, if array.figure.value < linked.figure.value { array } else { linked }),
             evidence: format!(
                 "{}, btree takes {tree_time}, sorted-scan {array_time} and linked-list {linked_time}.",
                 found.place()
@@ -62,9 +62,9 @@ pub fn tree_beats_lists(view: View) -> Vec<Check> {
 pub fn tree_beats_binary_search(view: View) -> Vec<Check> {
     let check = |found: Match<2>| {
         let [tree, binary] = found.rows;
-        let metric = title(tree.case.metric);
+        let metric = view.title(tree.case.metric);
         Check {
-            holds: is_lower(tree, binary),
+            outcome: is_lower(tree, binary),
             evidence: format!(
                 "{}, {metric} is {} for btree and {} for sorted-vec.",
                 found.place(),
@@ -73,7 +73,9 @@ pub fn tree_beats_binary_search(view: View) -> Vec<Check> {
             ),
         }
     };
-    let metrics = [Metric::LookupChained, Metric::Lookup];
+    let is_aged = view.lookup == Metric::LookupAged;
+    let metrics =
+        if is_aged { [Metric::LookupAged, Metric::LookupBatch] } else { [Metric::LookupChained, Metric::Lookup] };
     metrics
         .into_iter()
         .flat_map(|metric| ends(view, metric, ["btree", "sorted-vec"], CLAIMED_POINTS))
@@ -88,11 +90,9 @@ pub fn tree_inserts_slowly(view: View) -> Vec<Check> {
         let hashing = view.results.usual_rows(Metric::LabelHash).find(|row| found.size.holds(&row.case))?;
         let beyond_hashing = |row: &Measurement| row.over(hashing).map(|ratio| (ratio - 1.0).max(0.0));
         let factor = beyond_hashing(tree).over(beyond_hashing(list));
-        let is_outside = factor.low > 10.0 || factor.high < 5.0;
-        let is_inside = 5.0 <= factor.low && factor.high <= 10.0;
         let shown = if factor.high.is_finite() { ratio(factor) } else { format!("over {}", text::times(factor.low)) };
         Some(Check {
-            holds: (is_inside || is_outside).then_some(is_inside),
+            outcome: Outcome::within(factor, 5.0..=10.0),
             evidence: format!(
                 "{}, storing a node's points takes btree {shown} as long as appending them to a list. With the {} that \
                  both spend hashing labels, it is {}.",
@@ -102,7 +102,8 @@ pub fn tree_inserts_slowly(view: View) -> Vec<Check> {
             ),
         })
     };
-    ends(view, Metric::Insert, ["btree", "linear"], TREE_POINTS).into_iter().filter_map(check).collect()
+    let insert = if view.insert == Metric::ChangeInPlace { view.insert } else { Metric::Insert };
+    ends(view, insert, ["btree", "linear"], TREE_POINTS).into_iter().filter_map(check).collect()
 }
 
 pub fn scan_beats_sorting(view: View) -> Vec<Check> {
@@ -115,7 +116,7 @@ pub fn scan_beats_sorting(view: View) -> Vec<Check> {
         });
         let times = format!("a scan takes {} and a binary search {}", scan.shown(), binary.shown());
         Check {
-            holds: is_lower(scan, binary),
+            outcome: is_lower(scan, binary),
             evidence: format!("{}, {times}.{}", found.place(), repaid.unwrap_or_default()),
         }
     };

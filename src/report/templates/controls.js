@@ -1,30 +1,16 @@
 
-// What the chooser and the explorer share: the run's figures, the choices in the URL, and ways to build elements.
+// What the chooser and the explorer share: the run's data, the choices in the URL, and ways to build elements.
 // Names are only ever set as text, never as markup.
 
-/**
- * @typedef {{name: string, colour: string, marker: string, featured: boolean}} Line
- * @typedef {{name: string, about: string, style: string, logarithmic: boolean, extraAxis: string}} Metric
- * @typedef {{id: string, metric: Metric, line: Line, variant: string, place: Record<string, number | null>,
- *   value: number, low: number, high: number, shown: string, ratio: string}} Figure
- */
+/** @typedef {{name: string, colour: string, marker: string, featured: boolean}} Line */
 
 const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
-/** @type {Figure[]} */
-const figures = data.rows.map((/** @type {any[]} */ row) => {
-  const [metric, line, variant, idParts, nodes, replicas, extra, value, low, high, shown, ratio] = row;
-  const size = (nodes === null ? "" : `/nodes=${nodes}`) + (replicas === null ? "" : `/replicas=${replicas}`);
-  const [start, end] = idParts.map((/** @type {number} */ part) => data.texts[part]);
-  return {
-    id: end === undefined ? start : start + size + end,
-    metric: data.metrics[metric],
-    line: data.lines[line],
-    variant: data.texts[variant],
-    place: { nodes, replicas, extra },
-    value, low, high, shown, ratio,
-  };
-});
+/** @type {(name: string) => Line} */
+const lineNamed = (name) => data.explorer.lines.find((/** @type {Line} */ line) => line.name === name);
+
+/** @type {<T>(values: T[]) => T[]} */
+const distinct = (values) => [...new Set(values)];
 
 /** @returns {URLSearchParams} */
 function choices() {
@@ -43,6 +29,18 @@ function remember(changes) {
     values.forEach((value) => kept.append(name, value));
   }
   history.replaceState(null, "", `#${kept}`);
+}
+
+/**
+ * Keeps the control that has just changed. A group of tick boxes with none ticked is kept as an empty value.
+ * @param {HTMLFormElement} form
+ * @param {Event} event
+ * @returns {void}
+ */
+function rememberControl(form, event) {
+  const { name } = /** @type {HTMLInputElement} */ (event.target);
+  const values = new FormData(form).getAll(name).map(String);
+  remember({ [name]: values.length ? values : [""] });
 }
 
 /**
@@ -99,27 +97,6 @@ const tickBox = (name, value, checked, ...label) =>
   html("label", {}, html("input", { type: "checkbox", name, value, checked }), " ", ...label);
 
 /**
- * Three significant digits, in the unit of a metric's style.
- * @param {number} value
- * @param {string} style
- * @returns {string}
- */
-function show(value, style) {
-  /** @type {Record<string, string[]>} */
-  const units = { time: [" ns", " µs", " ms", " s"], bytes: [" B", " kB", " MB", " GB"], percent: ["%"], times: ["×"], number: [""] };
-  let scaled = style === "percent" ? value * 100 : value;
-  let unit = 0;
-  while (scaled >= 999.5 && unit + 1 < units[style].length) {
-    scaled /= 1000;
-    unit += 1;
-  }
-  return scaled.toLocaleString("en", scaled < 1000 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 }) + units[style][unit];
-}
-
-/** @type {(figure: Figure) => string} */
-const range = ({ low, high, metric }) => (low < high ? `${show(low, metric.style)} to ${show(high, metric.style)}` : "");
-
-/**
  * Draws a part of the page now and whenever the URL changes. Drawing replaces the controls, so the one that had the
  * focus gets it back.
  * @param {HTMLElement} part
@@ -141,8 +118,8 @@ function keepDrawn(part, draw) {
   return redraw;
 }
 
-const tabs = /** @type {HTMLElement | null} */ (document.querySelector(".tabs"));
-if (tabs) {
-  tabs.addEventListener("change", (event) => remember({ against: [/** @type {HTMLInputElement} */ (event.target).value] }));
-  keepDrawn(tabs, () => tabs.querySelectorAll("input").forEach((tab) => (tab.checked ||= tab.value === choices().get("against"))));
+const switches = /** @type {HTMLFormElement | null} */ (document.querySelector(".switched form"));
+if (switches) {
+  switches.addEventListener("change", (event) => rememberControl(switches, event));
+  keepDrawn(switches, () => switches.querySelectorAll("input").forEach((each) => (each.checked ||= each.value === choices().get(each.name))));
 }

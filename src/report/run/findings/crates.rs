@@ -1,0 +1,74 @@
+//! Published crates against the built-in backends that do the same job.
+
+use crate::report::chart::{Axis, Bar, Bars, Chart, Heading};
+use crate::report::page::Finding;
+use crate::report::run::view::{View, ratio};
+use crate::results::{BackendRecord, Case, Measurement};
+use crate::support::text;
+
+/// The crates with one of these counterparts, each as "name takes 3.1× the time of `ours`".
+fn set_against(view: View, counterparts: &[&str], ours: &str) -> Option<String> {
+    let our_row = view.row(view.lookup, ours, view.focus)?;
+    let is_alike =
+        |backend: &&BackendRecord| backend.counterpart.as_deref().is_some_and(|name| counterparts.contains(&name));
+    let clause = |backend: &BackendRecord| {
+        let factor = ratio(view.row(view.lookup, &backend.name, view.focus)?.over(our_row));
+        Some(format!("{} takes {factor}", backend.name.trim_start_matches("crate:")))
+    };
+    let clauses: Vec<String> = view.backends.iter().filter(is_alike).filter_map(clause).collect();
+    (!clauses.is_empty()).then(|| format!("{} the time of {ours}", text::list(&clauses, clauses.len())))
+}
+
+/// A crate's lookup, and that of the built-in backend with the same algorithm, on the crate's layout if it has one.
+fn with_counterpart<'a>(view: View<'a>, published: &BackendRecord) -> Option<(&'a Measurement, &'a Measurement)> {
+    let theirs = view.row(view.lookup, &published.name, view.focus)?;
+    let counterpart = published.counterpart.as_deref()?;
+    let ours = match published.layout {
+        Some(_) => {
+            let case = Case { backend: Some(counterpart.into()), ..theirs.case.clone() };
+            view.results.rows(view.lookup).find(|row| row.case == case)
+        }
+        None => view.row(view.lookup, counterpart, view.focus),
+    };
+    Some((theirs, ours?))
+}
+
+pub fn finding(view: View) -> Option<Finding> {
+    let crates = view.backends.iter().filter(|backend| backend.is_published_crate());
+    let mut pairs: Vec<_> = crates.filter_map(|published| with_counterpart(view, published)).collect();
+    pairs.sort_by(|a, b| a.0.over(a.1).value.total_cmp(&b.0.over(b.1).value));
+    let short_name = |row: &Measurement| row.case.backend().trim_start_matches("crate:").to_owned();
+    let slower = pairs.iter().filter(|(theirs, ours)| ours.beats(theirs)).count();
+    let not_slower = pairs.iter().filter(|(theirs, ours)| !ours.beats(theirs)).map(|(theirs, ours)| {
+        let standing =
+            if theirs.beats(ours) { format!("is {} as fast as", ratio(ours.over(theirs))) } else { "ties with".into() };
+        format!("{} {standing} {}", short_name(theirs), ours.case.backend())
+    });
+    let not_slower: Vec<String> = not_slower.collect();
+    let bar = |(theirs, ours): &(&Measurement, &Measurement)| {
+        let text = format!("{} {}", ratio(theirs.over(ours)), ours.case.backend());
+        Bar::new(short_name(theirs), view.look(theirs.case.backend()).colour, theirs.over(ours)).with_text(text)
+    };
+    let bars = Bars::new(Axis::log("its time over ours", text::times), pairs.iter().map(bar)).with_guide("equal", 1.0);
+    let note = format!("For {} at {}.", view.title(view.lookup), view.focus);
+    let chart = Chart::bars(Heading::new("crates", "Published crates against our backends", note), bars)?;
+    let mut sentences = vec![
+        "Each crate is set against the built-in backend that does the same job, on the same keys. It gets XXH3 if it \
+         takes a hash, and one that copies a real system is compared on that system's layout."
+            .to_owned(),
+    ];
+    sentences.extend((!not_slower.is_empty()).then(|| format!("Among the others, {}.", text::list(&not_slower, 10))));
+    let rendezvous = set_against(view, &["rendezvous", "rendezvous-simd"], "rendezvous-simd");
+    sentences.extend(rendezvous.map(|times| format!("For rendezvous hashing, {times}.")));
+    let jump = set_against(view, &["jump"], "jump");
+    sentences.extend(jump.map(|times| format!("Our jump is tuned beyond its paper's loop, and {times}.")));
+    let unmatched =
+        view.backends.iter().filter(|backend| backend.is_published_crate() && backend.counterpart.is_none());
+    let unmatched: Vec<&String> = unmatched.map(|backend| &backend.name).collect();
+    if !unmatched.is_empty() {
+        sentences.push(format!("We have no counterpart for {}.", text::list(&unmatched, 6)));
+    }
+    let headline =
+        format!("Our backends look keys up faster than {slower} of {}", text::counted(pairs.len(), "comparable crate"));
+    Some(Finding { headline, chart: Some(chart), paragraphs: vec![sentences.join(" ")] })
+}
