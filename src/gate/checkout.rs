@@ -3,10 +3,11 @@
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
 
+use super::workplace::link;
 use crate::support::failure::{Failure, Fallible};
 use crate::support::files;
 
@@ -20,23 +21,6 @@ pub fn output(command: &mut Command) -> Result<String, String> {
 
 pub struct Repository {
     pub root: PathBuf,
-}
-
-fn link(original: &Path, place: &Path) -> io::Result<()> {
-    fs::create_dir_all(files::parent(place))?;
-    #[cfg(unix)]
-    return std::os::unix::fs::symlink(original, place);
-    #[cfg(windows)]
-    if original.is_dir() {
-        std::os::windows::fs::symlink_dir(original, place)
-    } else {
-        std::os::windows::fs::symlink_file(original, place)
-    }
-}
-
-/// Where `path` lies in a copy of the whole file system under `mirror`.
-pub fn mirrored(mirror: &Path, path: &Path) -> PathBuf {
-    mirror.join(path.components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>())
 }
 
 impl Repository {
@@ -63,19 +47,6 @@ impl Repository {
         commit.map_err(|_| {
             Failure::Input(format!("--base {revision:?} is not a commit here; a shallow clone may need to fetch it"))
         })
-    }
-
-    /// Links everything that lies beside the repository or beside any directory above it. A relative path then leads
-    /// from the copy to the same file as from the original, whichever manifest or setting holds it.
-    pub fn link_surroundings(&self, mirror: &Path) -> Fallible {
-        for (inner, directory) in self.root.ancestors().zip(self.root.ancestors().skip(1)) {
-            // Nothing can be built from a directory that cannot be listed, and Cargo says so if it needs one.
-            let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-            for path in entries.map(|entry| entry.path()).filter(|path| path != inner) {
-                link(&path, &mirrored(mirror, &path)).map_err(|error| Failure::writing(mirror, error))?;
-            }
-        }
-        Ok(())
     }
 
     fn listing(&self, arguments: &[&str]) -> Fallible<String> {

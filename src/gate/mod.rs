@@ -8,6 +8,7 @@ mod pair;
 mod paired_time;
 pub mod revision;
 mod verdict;
+mod workplace;
 
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;

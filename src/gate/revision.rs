@@ -10,7 +10,8 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::checkout::{Repository, copy_entry, mirrored, output};
+use super::checkout::{Repository, copy_entry, output};
+use super::workplace::Workplace;
 use crate::support::failure::{Failure, Fallible, inform, refuse};
 use crate::support::{files, text};
 
@@ -33,6 +34,8 @@ pub struct Builder {
     target: Target,
     features: Vec<String>,
     build_directory: PathBuf,
+    workplace: Workplace,
+    /// Holds the two programs.
     scratch: TempDir,
 }
 
@@ -111,10 +114,10 @@ impl Builder {
             serde_json::from_str(&metadata).map_err(|error| Failure::other("read Cargo's metadata", error))?;
         let (manifest, target) = choose(&metadata, target)?;
         let scratch = files::scratch()?;
-        repository.link_surroundings(&scratch.path().join("tree"))?;
+        let workplace = Workplace::new(&repository.root)?;
         let lock_file = path(&metadata, "workspace_root").join("Cargo.lock");
         let build_directory = path(&metadata, "target_directory").join("ringbench-gate");
-        Ok(Self { repository, commit, manifest, lock_file, target, features, build_directory, scratch })
+        Ok(Self { repository, commit, manifest, lock_file, target, features, build_directory, workplace, scratch })
     }
 
     /// The programs last as long as the builder does.
@@ -144,7 +147,7 @@ impl Builder {
             artifacts.iter().filter(|each| each["package_id"].as_str().is_some_and(|id| id.starts_with("path+")))
         {
             let manifest = path(artifact, "manifest_path");
-            if manifest.starts_with(&self.repository.root) && !manifest.starts_with(self.scratch.path()) {
+            if manifest.starts_with(&self.repository.root) && !manifest.starts_with(&self.workplace.root) {
                 refuse!(
                     "the {side} reaches {} by an absolute path; make that dependency's path relative",
                     manifest.display()
@@ -162,7 +165,7 @@ impl Builder {
         ));
         // Another gate must not build between this copy and the taking of its program.
         let _turn = files::lock(&self.build_directory.join("turn.lock"))?;
-        let copied = |path: &Path| mirrored(&self.scratch.path().join("tree"), path);
+        let copied = |path: &Path| self.workplace.copy_of(path);
         self.repository.copy(commit, &copied(&self.repository.root))?;
         if !copied(&self.manifest).exists() {
             refuse!(
