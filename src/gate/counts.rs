@@ -24,8 +24,10 @@ const WORK: Duration = Duration::from_micros(200);
 const MOST_RECOUNTS: usize = 12;
 
 /// The simulated caches are the same on every machine: 32 KiB at the first level, and 8 MiB at the last.
-const CALLGRIND: [&str; 9] = [
+const CALLGRIND: [&str; 10] = [
     "valgrind",
+    // `VALGRIND_OPTS` and `.valgrindrc` often hold options for memcheck, which callgrind refuses.
+    "--command-line-only=yes",
     "--quiet",
     "--tool=callgrind",
     "--collect-atstart=no",
