@@ -1,5 +1,6 @@
 //! `ringbench compare`, and the showing of any comparison.
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use super::{Status, output};
@@ -34,12 +35,14 @@ impl Showing {
         self.markdown.as_ref().map_or(Ok(()), |path| files::check_file("--markdown", path))
     }
 
-    /// With `summarise`, Markdown that has no file follows the table.
+    /// With `summarise`, Markdown that has no file follows the table, unless a person is reading it in a terminal.
     pub fn show(&self, comparison: &Comparison, summarise: bool) -> Fallible<Status> {
         let mut text = comparison.for_terminal(self.all);
         match &self.markdown {
             Some(path) => files::write(path, comparison.for_markdown().as_bytes())?,
-            None if summarise => text += &format!("\n\n{}", comparison.for_markdown().trim_end()),
+            None if summarise && !std::io::stdout().is_terminal() => {
+                text += &format!("\n\n{}", comparison.for_markdown().trim_end())
+            }
             None => {}
         }
         let printed = if self.json { output::json(comparison) } else { output::line(text) };
