@@ -63,7 +63,7 @@ impl Environment {
             uncommitted_changes: changes.is_some_and(|changes| !changes.is_empty()),
             date: Some(format!("{:.0}", jiff::Timestamp::now())),
             ringbench: Some(env!("CARGO_PKG_VERSION").into()),
-            instructions: None,
+            instructions: Some(crate::backend::instructions().into()),
         }
     }
 
