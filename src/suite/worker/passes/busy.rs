@@ -1,0 +1,55 @@
+//! Lookups in a program that does other work between them.
+//!
+//! The work reads a moving window of a pool that is larger than a core's own caches. It pushes the backend out of
+//! those, but mostly not out of the shared cache. It takes far longer than a lookup, so each lookup is timed on its own.
+
+use std::hint::black_box;
+use std::ops::Range;
+
+use crate::Hash;
+use crate::results::Case;
+use crate::suite::stop::Outcome;
+use crate::suite::worker::clock::elapsed;
+use crate::suite::worker::fixture::{Cursor, Fixture};
+use crate::suite::worker::state::{Worker, read_each_line};
+use crate::workload::Keys;
+
+const WINDOW_BYTES: usize = 256 << 10;
+const POOL_BYTES: usize = 4 << 20;
+
+/// The sum of the lookups' times. A sum of single readings is unbiased however coarse the clock is.
+fn amid_other_work(
+    worker: &Worker,
+    keys: &Keys,
+    cursor: &mut Cursor,
+    iterations: u64,
+    look_up: &dyn Fn(Range<usize>) -> usize,
+) -> f64 {
+    let pool = worker.other_memory.get_or_init(|| vec![1; POOL_BYTES]);
+    let mut total = 0.0;
+    for _ in 0..iterations {
+        let step = cursor.advance(1).start;
+        read_each_line(&pool[step * WINDOW_BYTES % POOL_BYTES..][..WINDOW_BYTES]);
+        let key = step % keys.len();
+        // A caller has just read its key.
+        black_box(keys.get(key).iter().fold(0, |sum, byte| sum ^ byte));
+        let time = |count: usize| elapsed(&mut || _ = black_box(look_up(key..key + count)));
+        // A call that looks nothing up first brings back the harness's own data, and then gives the harness's cost.
+        time(0);
+        let harness = time(0);
+        total += time(1) - harness;
+    }
+    total
+}
+
+pub fn lookups(worker: &Worker, case: &Case, fixture: &mut Fixture, iterations: u64) -> Outcome<f64> {
+    let keys = worker.keys_for(case);
+    let backend = &*Fixture::need(&mut fixture.built)?.backend;
+    Ok(amid_other_work(worker, keys, &mut fixture.cursor, iterations, &|range| backend.lookups(keys, range)))
+}
+
+pub fn floor(worker: &Worker, case: &Case, fixture: &mut Fixture, iterations: u64) -> Outcome<f64> {
+    let keys = worker.keys_for(case);
+    let hash = |range: Range<usize>| keys.range(range).fold(0, |sum, key| sum ^ Hash::default().hash(key) as usize);
+    Ok(amid_other_work(worker, keys, &mut fixture.cursor, iterations, &hash))
+}

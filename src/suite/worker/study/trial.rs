@@ -1,0 +1,87 @@
+//! A study, and one cluster's part in it.
+
+use crate::analysis::{Balance, KeyTally, MoveTally, Movement};
+use crate::results::{Case, Condition, KeyKind, Metric};
+use crate::suite::stop::{Outcome, Stop};
+use crate::suite::worker::registration::TimedBackend;
+use crate::suite::worker::spec::Spec;
+use crate::suite::worker::state::Worker;
+use crate::workload::SeededCluster;
+use crate::{Backend, Node};
+
+/// How many clusters a study takes.
+#[derive(Clone, Copy)]
+pub enum Sample {
+    One,
+    /// Very many where each is worked out exactly, and a few where keys are counted.
+    Plenty,
+    /// As `Plenty`, and enough for a steady peak even where the clusters are large.
+    ForPeak,
+    HalfOfPlenty,
+    Few,
+    HalfOfFew,
+}
+
+/// Several metrics may come from one study.
+#[derive(Clone, Copy)]
+pub struct Study {
+    pub run: fn(&Trial) -> Outcome<Vec<Value>>,
+    pub clusters: Sample,
+    /// For the budget: its builds for each cluster, and its lookups for so many keys.
+    pub builds: u64,
+    pub lookups: fn(usize) -> usize,
+}
+
+pub struct Value {
+    pub metric: Metric,
+    pub condition: Condition,
+    pub value: f64,
+    /// What the value could be at most, where counting cannot pin it down.
+    pub at_most: f64,
+}
+
+pub struct Trial<'a> {
+    pub worker: &'a Worker,
+    pub case: &'a Case,
+    pub spec: &'a Spec,
+    pub cluster: SeededCluster,
+    pub nodes: &'a [Node],
+    /// The case's structure on this cluster, and its heap.
+    pub backend: &'a dyn TimedBackend,
+    pub bytes: Option<u64>,
+}
+
+pub fn too_few_nodes() -> Stop {
+    Stop::Declined("there is nothing to measure with so few nodes".into())
+}
+
+impl Trial<'_> {
+    pub fn value(&self, metric: Metric, value: f64) -> Value {
+        Value { metric, condition: self.case.condition, value, at_most: value }
+    }
+
+    pub fn each_key(&self, kind: KeyKind, visit: impl FnMut(&[u8])) {
+        match &self.worker.file_keys {
+            Some(keys) if kind == KeyKind::File => keys.iter().for_each(visit),
+            _ => self.cluster.each_key(kind, self.worker.setup.keys, visit),
+        }
+    }
+
+    pub fn balance(&self, backend: &dyn Backend) -> Outcome<Balance> {
+        let Some(kind) = self.case.keys else {
+            let unknown = || Stop::Declined("it does not give its exact shares".into());
+            let shares = backend.shares().ok_or_else(unknown)?;
+            return Ok(Balance::of_shares(backend.nodes(), |id| shares[id.index()]));
+        };
+        let mut tally = KeyTally::new(backend);
+        self.each_key(kind, |key| tally.add(key));
+        tally.balance().ok_or_else(too_few_nodes)
+    }
+
+    pub fn movement(&self, old: &dyn Backend, new: &dyn Backend) -> Option<Movement> {
+        let Some(kind) = self.case.keys else { return Movement::exact(old, new) };
+        let mut tally = MoveTally::new(old, new);
+        self.each_key(kind, |key| _ = tally.add(key));
+        tally.movement()
+    }
+}
