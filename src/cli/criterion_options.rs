@@ -6,11 +6,8 @@ use clap::ColorChoice;
 
 use super::grid_options::seconds;
 use crate::results::Results;
-use crate::suite::{Choices, Preset};
+use crate::suite::{Choices, LEAST_ROUNDS, Pace, Preset};
 use crate::support::failure::{Fallible, refuse};
-
-/// The fewest fresh processes that give an interval.
-pub const LEAST_ROUNDS: u32 = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum OutputFormat {
@@ -29,6 +26,9 @@ pub struct CriterionOptions {
     /// Time each case briefly, in three processes
     #[arg(long, conflicts_with = "sample_size")]
     quick: bool,
+    /// Print only the results, and no progress
+    #[arg(long)]
+    pub quiet: bool,
     /// Draw no charts
     #[arg(long, short = 'n')]
     pub noplot: bool,
@@ -108,9 +108,16 @@ impl CriterionOptions {
         pace.warm_up = self.warm_up_time.map_or(pace.warm_up, |time| time.as_secs_f64() / samples);
         if self.sample_size.is_some() || self.measurement_time.is_some() || self.warm_up_time.is_some() {
             // What was asked for is not cut short to save time.
-            pace.phase = 1e9;
+            pace.phase = Pace::UNLIMITED;
         }
         choices.pace = Some(pace);
+
+        let mut effort = if self.quick { Preset::SMOKE.criterion } else { preset.criterion };
+        effort.samples = self.sample_size.map_or(effort.samples, |samples| samples as usize);
+        effort.measurement = self.measurement_time.map_or(effort.measurement, |time| time.as_secs_f64());
+        effort.warm_up = self.warm_up_time.map_or(effort.warm_up, |time| time.as_secs_f64());
+        choices.criterion_effort = Some(effort);
+        choices.is_quiet = self.quiet;
         Ok(())
     }
 }

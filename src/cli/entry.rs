@@ -8,7 +8,7 @@ use libtest_mimic::Trial;
 
 use super::{Cli, Status};
 use crate::Backend;
-use crate::suite::{self, Registration, protocol, remote, worker};
+use crate::suite::{self, Registration, criterion_groups, interrupt, protocol, remote, worker};
 use crate::support::failure::{Failure, Fallible, inform, refuse};
 
 /// The `ringbench` command, with backends of your own beside the built-in ones.
@@ -55,9 +55,19 @@ impl Suite {
             Ok(Status::Breach) => (1, None),
             Err(Failure::Input(why)) => (2, Some(why)),
             Err(Failure::Other(why)) => (3, Some(why)),
+            Err(Failure::Interrupted(why)) => (interrupt::EXIT_STATUS, Some(why)),
         };
         failure.inspect(|why| inform(format_args!("error: {why}")));
         ExitCode::from(status)
+    }
+
+    /// The `main` of this crate's `criterion` benchmark.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn criterion_main() -> ExitCode {
+        let Err(why) = criterion_groups::main() else { return ExitCode::SUCCESS };
+        inform(format_args!("error: {why}"));
+        ExitCode::from(3)
     }
 
     fn backends(&self) -> Fallible<Vec<Registration>> {

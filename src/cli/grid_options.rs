@@ -43,6 +43,12 @@ pub struct GridOptions {
     /// These replica counts; with --nodes, every pairing of the two
     #[arg(long, value_name = "1,160", value_delimiter = ',', value_parser = positive, allow_negative_numbers = true)]
     replicas: Vec<u32>,
+    /// These table sizes, for maglev and rendezvous-table
+    #[arg(long, value_name = "SLOTS", value_delimiter = ',', value_parser = positive, allow_negative_numbers = true)]
+    table_size: Vec<u32>,
+    /// These probe counts, for multi-probe
+    #[arg(long, value_name = "5,21", value_delimiter = ',', value_parser = positive, allow_negative_numbers = true)]
+    probes: Vec<u32>,
     /// Measure with each of these hashes [default: xxh3]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     hashes: Vec<Hash>,
@@ -84,14 +90,15 @@ impl GridOptions {
             metrics: distinct(&self.metrics),
             nodes: distinct(&self.nodes),
             replicas: distinct(&self.replicas),
+            table_sizes: distinct(&self.table_size),
+            probes: distinct(&self.probes),
             hashes: distinct(&self.hashes),
             layout: self.layout,
             seed: self.seed,
-            rounds: None,
-            pace: None,
             max_points: self.max_points,
             budget: self.budget,
             has_key_file: self.keys.is_some(),
+            ..Choices::default()
         })
     }
 

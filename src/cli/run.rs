@@ -1,8 +1,8 @@
 //! `ringbench run`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::criterion_options::{CriterionOptions, LEAST_ROUNDS, OutputFormat, bencher_lines};
+use super::criterion_options::{CriterionOptions, OutputFormat, bencher_lines};
 use super::grid_options::GridOptions;
 use super::{Status, output};
 use crate::report::{self, Site};
@@ -10,7 +10,7 @@ use crate::results::compare::{Thresholds, compare};
 use crate::results::comparison::Verdict;
 use crate::results::{BackendRecord, Case, Environment, Results};
 use crate::suite::stop::Stop;
-use crate::suite::{Choices, Grid, Preset, Registration, driver, plan};
+use crate::suite::{Choices, Grid, LEAST_ROUNDS, Preset, Registration, driver, interrupt, plan};
 use crate::support::failure::{Failure, Fallible, inform, refuse, warn};
 use crate::support::{files, text};
 
@@ -20,6 +20,11 @@ fn baseline(name: &str) -> Result<PathBuf, String> {
     }
     // Branch names make good baseline names, and often hold slashes.
     Ok(PathBuf::from("reports/baselines").join(format!("{}.json", name.replace('%', "%25").replace('/', "%2F"))))
+}
+
+/// Criterion's directory for a baseline. It keeps each latest run under `new`, so that name cannot be one.
+fn criterion_baseline(path: &Path) -> Option<String> {
+    Some(path.file_stem()?.to_string_lossy().into_owned()).filter(|name| name != "new")
 }
 
 #[derive(Debug, clap::Args)]
@@ -71,6 +76,7 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible<Status>
     let preset = options.grid.preset.unwrap_or(if is_only_a_check { &Preset::SMOKE } else { &Preset::DEFAULT });
     let mut choices = Choices { rounds: options.rounds, ..options.grid.choices(options.criterion.exact)? };
     options.criterion.apply(preset, &mut choices)?;
+    choices.criterion_baseline = options.save_baseline.as_deref().and_then(criterion_baseline);
     let grid = Grid::new(preset, choices, &known)?;
     let mut cases = plan::cases(&grid)?;
     let mut settings = grid.settings();
@@ -92,25 +98,46 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible<Status>
         return try_each(&grid, &cases, key_file);
     }
     Site::check_for_run(&options.out)?;
-    inform(format_args!("measuring {} (preset {})", text::counted(cases.len(), "case"), grid.preset.name));
+    let tell = |message: &str| {
+        if !options.criterion.quiet {
+            inform(message);
+        }
+    };
+    interrupt::listen();
+    tell(&format!("measuring {} (preset {})", text::counted(cases.len(), "case"), grid.preset.name));
     let mut results = Results::new(Environment::current(), settings, backends);
-    driver::measure(&grid, &cases, key_file, &mut results)?;
+    driver::measure(&grid, &cases, key_file, &options.out, &mut results)?;
     results.warnings().into_iter().for_each(warn);
-    inform("drawing the report");
+    tell("drawing the report");
     let page = report::of_run(&results, !options.criterion.noplot)
         .and_then(|site| site.publish(&options.out))
         .map_err(|failure| rescue(&results, &failure))?;
+    if results.settings.cut_short {
+        let baseline = if options.save_baseline.is_some() { ", and no baseline was saved" } else { "" };
+        let (rounds, page) = (results.settings.rounds, page.display());
+        return Err(Failure::Interrupted(format!("interrupted; {page} has the first {rounds} rounds{baseline}")));
+    }
     if let Some(path) = &options.save_baseline {
         save_baseline(path, results.clone())?;
     }
-    let mut printed = match options.criterion.output_format {
+    let printed = match options.criterion.output_format {
         OutputFormat::Criterion => {
             output::line(format_args!("{}\n\nReport: {}", report::summary(&results), page.display()))
         }
         OutputFormat::Bencher => output::bytes(bencher_lines(&results).as_bytes()),
     };
+    set_against(earlier, &results, options, printed)
+}
+
+/// Prints the comparison with a baseline, if there is one. `printed` is how the printing has gone so far.
+fn set_against(
+    earlier: Option<Results>,
+    results: &Results,
+    options: &Options,
+    mut printed: Fallible,
+) -> Fallible<Status> {
     let mut regressed = false;
-    match earlier.map(|earlier| compare(&earlier, &results, Thresholds::STORED)) {
+    match earlier.map(|earlier| compare(&earlier, results, Thresholds::STORED)) {
         Some(Ok(comparison)) => {
             regressed = options.baseline.is_some() && comparison.count(Verdict::Regression) > 0;
             printed = printed.and_then(|()| output::line(format_args!("\n{}", comparison.for_terminal(false))));
@@ -139,7 +166,7 @@ fn try_each(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>) -> Fallible<
 }
 
 /// As with criterion, a filtered run replaces only the cases that it measured.
-fn save_baseline(path: &std::path::Path, mut results: Results) -> Fallible {
+fn save_baseline(path: &Path, mut results: Results) -> Fallible {
     let comparable = |old: &Results| {
         old.settings.mismatch(&results.settings).is_none() && old.environment.machine() == results.environment.machine()
     };
@@ -152,6 +179,7 @@ fn save_baseline(path: &std::path::Path, mut results: Results) -> Fallible {
             .cloned()
             .collect();
         results.measurements.extend(old.measurements.into_iter().filter(|row| !fresh.contains(&row.id)));
+        results.criterion.extend(old.criterion.into_iter().filter(|estimate| !fresh.contains(&estimate.id)));
     }
     files::write(path, results.to_json().as_bytes())
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::findings::Findings;
 use super::pair::Pair;
 use crate::results::comparison::{Evidence, Row, Verdict};
-use crate::results::{BackendRecord, Case, Figure};
+use crate::results::{BackendRecord, Case, Figure, peak};
 use crate::suite::groups::by_structure;
 use crate::suite::protocol::{Hello, Request};
 use crate::suite::worker::routing_cases;
@@ -36,7 +36,7 @@ pub fn losses(findings: &mut Findings, [base, head]: &[Hello; 2], is_gated: impl
         ("hash", &base.hashes, &head.hashes),
         ("metric", &base.metrics, &head.metrics),
     ];
-    // The first release lists none of these. What it lacks shows when it is asked for it.
+    // Release b720eb8 lists none of these. What it lacks shows when it is asked for it.
     for (kind, before, now) in lists.into_iter().filter(|(.., now)| !now.is_empty()) {
         for name in before.iter().filter(|name| !now.contains(name)) {
             findings.change(format!("{kind}/{name}"), format!("the head has no such {kind}"));
@@ -104,6 +104,10 @@ pub fn figures(pair: &mut Pair, cases: &[&Case], threshold: f64, rerouted: &[Cas
     for case in by_structure(cases.iter().copied(), 0.0) {
         if let Some(figures) = pair.ask::<Figure>(case, &Request::Study { case: case.clone() })? {
             let values = figures.map(|figure| figure.value);
+            if let [Some(reason), Some(_)] = values.map(|peak| peak::doubt(case, peak, pair.setup.keys)) {
+                pair.findings.skip(case.id(), reason);
+                continue;
+            }
             let mut row = Row::of_values(case.id(), case.metric, Evidence::Exact, values, threshold);
             let covers = |changed: &Case| {
                 changed.backend == case.backend

@@ -18,7 +18,7 @@ use pair::Pair;
 pub use verdict::Limits;
 
 use crate::results::comparison::{Comparison, Evidence, Verdict};
-use crate::results::{BackendRecord, Case, Metric, Phase};
+use crate::results::{BackendRecord, Case, Gating, Phase};
 use crate::suite::protocol::{Hello, Request};
 use crate::suite::{Choices, Grid, Preset, Shard, plan};
 use crate::support::failure::{Fallible, refuse};
@@ -35,13 +35,15 @@ pub struct Gate {
     pub accepted: Vec<String>,
 }
 
-/// Why two programs cannot be compared on a metric by taking turns.
-fn obstacle(metric: Metric) -> Option<&'static str> {
-    match metric.phase()? {
-        Phase::Threads => Some("threads cannot be paired on one core"),
-        Phase::Cold => Some("single lookups are too noisy to gate"),
-        _ if metric == Metric::GrowWorst => Some("single inserts are too noisy to gate"),
-        _ => None,
+/// Why two programs cannot be compared on a case by taking turns.
+fn obstacle(case: &Case, head: &Hello) -> Option<&'static str> {
+    let rebuilds = |backend: &BackendRecord| backend.name == case.backend() && backend.rebuilds_for_each_change();
+    match case.metric.facts().gating {
+        Gating::Ungated(reason) => Some(reason),
+        Gating::Gated if case.metric.phase() == Some(Phase::Growth) && head.backends.iter().any(rebuilds) => {
+            Some("each step of its growth is a whole build, and its build is gated")
+        }
+        Gating::Gated | Gating::Unjudged => None,
     }
 }
 
@@ -62,6 +64,8 @@ impl Gate {
         if hellos[0].rustc != hellos[1].rustc {
             pair.findings.note(format!("The compilers differ: {}, then {}.", hellos[0].rustc, hellos[1].rustc));
         }
+        // Both must choose the same core.
+        pair.setup.prefers_fast_core = hellos.iter().all(|hello| hello.finds_fast_core);
         let planned = self.plan(&hellos)?;
         let in_use = |backend: &BackendRecord| planned.iter().any(|case| case.backend() == backend.name);
         exact::losses(&mut pair.findings, &hellos, in_use);
@@ -121,9 +125,12 @@ impl Gate {
                 let supports = |backend: &BackendRecord| {
                     backend.name == case.backend() && plan::check_support(backend, case).is_ok()
                 };
-                case.backend.is_none() || hello.backends.iter().any(supports)
+                // Release b720eb8 lists no metrics. What it lacks shows when it is asked for it.
+                let knows_metric =
+                    hello.metrics.is_empty() || hello.metrics.iter().any(|name| name == case.metric.name());
+                knows_metric && (case.backend.is_none() || hello.backends.iter().any(supports))
             };
-            match (hellos.each_ref().map(offers), obstacle(case.metric)) {
+            match (hellos.each_ref().map(offers), obstacle(case, &hellos[1])) {
                 ([true, true], None) => common.push(case),
                 ([true, true], Some(why)) if self.choices.metrics.contains(&case.metric) => {
                     findings.skip(case.id(), why.into())

@@ -9,10 +9,11 @@ use serde::de::DeserializeOwned;
 use super::findings::Findings;
 use crate::results::Case;
 use crate::suite::Grid;
+use crate::suite::calibration::iteration_time;
 use crate::suite::protocol::{Hello, Request, Sample, Setup};
 use crate::suite::remote::Remote;
 use crate::suite::stop::{Outcome, Stop};
-use crate::support::failure::Fallible;
+use crate::support::failure::{Failure, Fallible};
 
 /// The head is given this many times the base's time before it is taken to have hung.
 const HEAD_ALLOWANCE: u32 = 3;
@@ -31,7 +32,8 @@ pub struct Pair {
 impl Pair {
     pub fn new(programs: [PathBuf; 2], grid: &Grid, key_file: Option<PathBuf>, findings: Findings) -> Fallible<Self> {
         let timeout = grid.timeout();
-        let setup = Setup { budget: Some(timeout.as_secs_f64() / 2.0), ..grid.setup(key_file) };
+        // An earlier release would not take the further clusters for a peak, so neither side does.
+        let setup = Setup { budget: Some(timeout.as_secs_f64() / 2.0), peak_effort: 0, ..grid.setup(key_file) };
         // Only the base decides what is too slow to measure. A head that has become slow is measured.
         let unlimited = Setup { budget: Some(1e9), ..setup.clone() };
         let workers = [
@@ -50,7 +52,13 @@ impl Pair {
     }
 
     pub fn restart(&mut self, head_first: bool, change: impl Fn(&mut Setup)) -> Fallible<[Hello; 2]> {
-        self.workers.iter_mut().for_each(|worker| worker.reset(&change));
+        let prefers_fast_core = self.setup.prefers_fast_core;
+        for worker in &mut self.workers {
+            worker.reset(|setup| {
+                setup.prefers_fast_core = prefers_fast_core;
+                change(setup);
+            });
+        }
         let first = self.workers[usize::from(head_first)].start()?;
         let second = self.workers[usize::from(!head_first)].start()?;
         Ok(if head_first { [second, first] } else { [first, second] })
@@ -128,20 +136,15 @@ impl Pair {
 
     /// How many iterations take the slower program about `aim`.
     pub fn calibrate(&mut self, case: &Case, aim: Duration) -> Fallible<Option<u64>> {
-        let aim = aim.as_nanos() as f64;
-        let mut iterations = 1;
-        loop {
-            let mut quickest = f64::INFINITY;
-            // Twice, so that one cold start or pause does not pass for slowness.
-            for _ in 0..2 {
-                let request = Request::Sample { case: case.clone(), iterations };
-                let Some([base, head]) = self.ask::<Sample>(case, &request)? else { return Ok(None) };
-                quickest = quickest.min(base.wall.max(head.wall));
-            }
-            if quickest > aim / 8.0 || iterations > 1 << 24 {
-                return Ok(Some((iterations as f64 * aim / quickest.max(aim / 8.0)).ceil() as u64));
-            }
-            iterations *= 8;
+        // The error is `None` once the case has been dropped.
+        let wall_time = |iterations: u64| -> Result<Duration, Option<Failure>> {
+            let request = Request::Sample { case: case.clone(), iterations };
+            let [base, head] = self.ask::<Sample>(case, &request)?.ok_or(None)?;
+            Ok(Duration::from_nanos(base.wall.max(head.wall) as u64))
+        };
+        match iteration_time(aim, wall_time) {
+            Ok(seconds) => Ok(Some((aim.as_secs_f64() / seconds).ceil() as u64)),
+            Err(failure) => failure.map_or(Ok(None), Err),
         }
     }
 }

@@ -74,7 +74,7 @@ impl Timer<'_> {
     fn time<'a>(&self, pair: &mut Pair, cases: &[&'a Case], stage: &str) -> Fallible<Vec<(&'a Case, Row)>> {
         let mut open: Vec<&Case> = cases.iter().copied().filter(|case| self.iterations.contains_key(case)).collect();
         let mut records: HashMap<&Case, Record> = open.iter().map(|&case| (case, Record::default())).collect();
-        let mut progress = Progress::new((LEAST_RESTARTS * open.len()) as u64);
+        let progress = Progress::new((LEAST_RESTARTS * open.len()) as u64);
         for restart in 0..MOST_RESTARTS {
             // The process that starts second is a little faster, so restarts come in twos, one in each order.
             let head_first = restart % 2 == 1;

@@ -15,6 +15,13 @@ impl Evenness {
     /// We call load even below this CV.
     pub const EVEN: f64 = 0.02;
 
+    pub fn of_count(counted_cv: Figure, nodes: usize, keys: u64) -> Self {
+        let noise = counting_cv(nodes, keys);
+        // The noise's square is chi-squared, so it strays by sqrt(2 / freedom) of itself. This allows three times that.
+        let resolution = noise * (3.0 * (2.0 / (nodes.max(2) - 1) as f64).sqrt()).sqrt();
+        Self { cv: counted_cv.map(|cv| (cv * cv - noise * noise).max(0.0).sqrt()), resolution }
+    }
+
     /// Whether the CV is too small for the count to tell from none.
     pub fn is_undetectable(self) -> bool {
         self.cv.value < self.resolution
@@ -47,10 +54,9 @@ impl Results {
     /// For a row that holds a CV, before or after removals.
     pub fn evenness_of(&self, Measurement { case, figure, .. }: &Measurement) -> Evenness {
         let nodes = (case.nodes.unwrap_or(1) - case.leaving()) as usize;
-        let is_counted = case.keys == Some(KeyKind::Random) && self.settings.keys > 0;
-        let noise = if is_counted { counting_cv(nodes, self.settings.keys.into()) } else { 0.0 };
-        // The noise's square is chi-squared, so it strays by sqrt(2 / freedom) of itself. This allows three times that.
-        let resolution = noise * (3.0 * (2.0 / (nodes.max(2) - 1) as f64).sqrt()).sqrt();
-        Evenness { cv: figure.map(|cv| (cv * cv - noise * noise).max(0.0).sqrt()), resolution }
+        match case.keys == Some(KeyKind::Random) && self.settings.keys > 0 {
+            true => Evenness::of_count(*figure, nodes, self.settings.keys.into()),
+            false => Evenness { cv: *figure, resolution: 0.0 },
+        }
     }
 }

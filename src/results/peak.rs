@@ -3,7 +3,8 @@
 //! The largest of many counts is above the mean even where every node has the same share. So a counted peak stands
 //! only where it is far beyond what chance gives.
 
-use super::{Case, Condition, Figure, KeyKind, Measurement, Metric, Results, Setting, Skip};
+use super::{Case, Condition, Evenness, Figure, KeyKind, Measurement, Metric, Results, Setting, Skip};
+use crate::analysis::Balance;
 use crate::analysis::theory::{counting_cv, deviations_to_peak};
 use crate::support::text;
 
@@ -43,6 +44,16 @@ pub fn least_countable_peak(nodes: u32, keys: u64) -> f64 {
     1.0 + 2.0 * deviations_by_chance * counting_cv(nodes as usize, keys)
 }
 
+/// The peak of so many counts, with the share of their spread that is chance taken out. It is 1 if nothing else shows.
+pub fn without_chance(counted: &Balance, keys: u64) -> f64 {
+    let nodes = counted.nodes.len();
+    if counted.peak >= least_countable_peak(nodes as u32, keys) {
+        return counted.peak;
+    }
+    let evenness = Evenness::of_count(Figure::exactly(counted.cv), nodes, keys);
+    if evenness.is_undetectable() { 1.0 } else { 1.0 + (counted.peak - 1.0) * evenness.cv.value / counted.cv }
+}
+
 /// Why a peak that was counted on this many generated keys cannot stand, if it cannot. The user's own keys are no
 /// sample, so their peak always stands.
 pub fn doubt(case: &Case, peak: f64, keys: u32) -> Option<String> {
@@ -74,15 +85,19 @@ impl Results {
         let is_wanted = |case: &Case| {
             (case.nodes, case.setting, case.condition) == (Some(nodes), setting, Condition::Plain) && case.is_general()
         };
-        if let Some(row) = self.find(Metric::BalancePeak, backend, is_wanted).filter(|row| !self.is_chance(row)) {
+        let stored = self.find(Metric::BalancePeak, backend, is_wanted);
+        if let Some(row) = stored.filter(|row| !self.is_chance(row)) {
             return Some(Peak::Measured(row.figure));
         }
         let evenness = self.evenness_of(self.find(Metric::BalanceCv, backend, is_wanted)?);
         let peak_of = |cv: f64| 1.0 + deviations_to_peak(nodes as usize) * cv;
-        Some(match evenness.is_undetectable() {
+        let implied = match evenness.is_undetectable() {
             true => Peak::AtMost(peak_of(evenness.resolution)),
             false => Peak::Estimated(peak_of(evenness.cv.value)),
-        })
+        };
+        // Chance only raises a counted peak. So one that is lower shows that loads are skewed, and is a bound.
+        let lower_count = stored.map(|row| row.figure.value).filter(|&counted| counted < implied.value());
+        Some(lower_count.map_or(implied, Peak::AtMost))
     }
 }
 
@@ -119,5 +134,6 @@ mod tests {
             results.peak("jump", 10_000, Setting::Default).unwrap().to_string()
         };
         assert_eq!([shown(noise), shown(noise.hypot(0.079))], ["under 1.15×", "about 1.30×"]);
+        assert_eq!(shown(noise.hypot(0.5)), "under 1.95×");
     }
 }

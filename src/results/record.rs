@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Case, Environment, Precision, Unit};
-use crate::backend::{Feature, Info};
+use crate::backend::{Family, Feature, Info};
 
 /// A value and its range: a 95% interval for a time, and the spread over clusters for anything else.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -184,8 +184,18 @@ impl BackendRecord {
         self.features.iter().any(|name| name == feature.name())
     }
 
+    /// Whether a change is as much work as a build: it cannot insert, or it fills its whole table again.
+    pub fn rebuilds_for_each_change(&self) -> bool {
+        let refills_table = self.family == Family::TableOrScore.name() && !self.has(Feature::Monotone);
+        refills_table || !self.has(Feature::Resize)
+    }
+
     pub fn is_built_in(&self) -> bool {
         crate::backend::all().iter().any(|info| info.name == self.name)
+    }
+
+    pub fn is_users(&self) -> bool {
+        !self.is_built_in() && !self.is_published_crate()
     }
 
     pub fn is_published_crate(&self) -> bool {

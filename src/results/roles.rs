@@ -16,8 +16,7 @@ pub const STRONGEST: [&str; 8] =
 
 /// Whether a default run measures a backend at every size: the core ones, their strongest rivals, and the user's own.
 pub fn is_contender(backend: &BackendRecord) -> bool {
-    let is_users = !backend.is_built_in() && !backend.is_published_crate();
-    is_users || CORE.iter().chain(&STRONGEST).any(|name| *name == backend.name)
+    CORE.iter().chain(&STRONGEST).any(|name| *name == backend.name) || backend.is_users()
 }
 
 /// The library's default store.

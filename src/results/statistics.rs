@@ -32,10 +32,22 @@ pub fn median(values: &[f64]) -> f64 {
     quantile(values, 0.5)
 }
 
-/// The mean of the middle third. It ignores outliers as a median does, but is not stuck on the clock's steps.
+/// The mean of the middle third. It ignores outliers as a median does, and moves more smoothly.
 pub fn smooth_median(values: &[f64]) -> f64 {
     let cut = values.len() / 3;
     mean(&sorted(values)[cut..values.len() - cut])
+}
+
+/// Whether one reading of a clock that ticks so often is too long to be of the same work as a typical one.
+pub fn is_interrupted(reading: f64, typical: f64, tick: f64) -> bool {
+    reading > 2.0 * (typical.max(0.0) + tick)
+}
+
+/// The mean of single readings, without those that were interrupted. Unlike a median, it is not stuck on the ticks.
+pub fn calm_mean(readings: &[f64], tick: f64) -> f64 {
+    // Of two readings, the shorter is the typical one.
+    let typical = sorted(readings).get(readings.len().saturating_sub(1) / 2).copied().unwrap_or(0.0);
+    mean(&readings.iter().copied().filter(|&reading| !is_interrupted(reading, typical, tick)).collect::<Vec<_>>())
 }
 
 /// The trimmed mean of logarithms, with Yuen's standard error, turned back from logarithms.

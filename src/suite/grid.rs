@@ -7,12 +7,18 @@ use std::time::Duration;
 use regex::Regex;
 
 use super::Preset;
+use super::criterion_groups::Effort;
 use super::protocol::{Pace, Setup};
+use crate::backend::Feature;
 use crate::layout::{Scheme, Totals};
 use crate::node::check_count;
-use crate::results::{BackendRecord, Metric, Settings, Size};
+use crate::results::{BackendRecord, Case, Metric, Settings, Size};
 use crate::support::failure::{Fallible, refuse};
 use crate::{Config, Hash, Layout, NodeSet, names};
+
+/// A structure of more points than this, or of as much work, is timed in this many rounds.
+const LARGE_WORK: u64 = 2_000_000;
+const LARGE_ROUNDS: u32 = 4;
 
 /// What the user asked for. An empty list leaves the choice to the preset.
 #[derive(Debug, Clone, Default)]
@@ -22,6 +28,8 @@ pub struct Choices {
     pub metrics: Vec<Metric>,
     pub nodes: Vec<u32>,
     pub replicas: Vec<u32>,
+    pub table_sizes: Vec<u32>,
+    pub probes: Vec<u32>,
     pub hashes: Vec<Hash>,
     pub layout: Layout,
     pub seed: u64,
@@ -29,8 +37,12 @@ pub struct Choices {
     pub max_points: Option<u64>,
     /// In place of the preset's.
     pub pace: Option<Pace>,
+    pub criterion_effort: Option<Effort>,
     pub budget: Option<Duration>,
     pub has_key_file: bool,
+    /// The name under which criterion keeps its own copy of its figures.
+    pub criterion_baseline: Option<String>,
+    pub is_quiet: bool,
 }
 
 #[derive(Debug)]
@@ -40,8 +52,6 @@ pub struct Grid {
     pub backends: Vec<BackendRecord>,
     pub nodes: Vec<u32>,
     pub sizes: BTreeSet<Size>,
-    /// Sizes off the two sweeps, which only the core backends and their strongest rivals have.
-    pub extra_sizes: Vec<Size>,
     pub balance_replicas: Vec<u32>,
     pub usual: Size,
     /// The first is the usual one.
@@ -54,16 +64,29 @@ fn nearest(counts: &[u32], aim: u32) -> u32 {
     counts.iter().copied().min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(aim)
 }
 
+fn check_names(choices: &Choices, known: &[BackendRecord]) -> Fallible {
+    if let Some(name) = choices.backends.iter().find(|&name| known.iter().all(|backend| backend.name != *name)) {
+        if name.starts_with("crate:") && !known.iter().any(BackendRecord::is_published_crate) {
+            refuse!("{name:?} is not in this program; published crates are measured by `cargo bench` in a checkout");
+        }
+        return Err(names::unknown("backend", name, known.iter().map(|backend| backend.name.as_str())).into());
+    }
+    let named = || known.iter().filter(|backend| choices.backends.contains(&backend.name));
+    for (values, feature) in [(&choices.table_sizes, Feature::TableSize), (&choices.probes, Feature::Probes)] {
+        if !values.is_empty() && !choices.backends.is_empty() && !named().any(|backend| backend.has(feature)) {
+            refuse!("none of these backends takes --{feature}; leave it out, or name one that does");
+        }
+    }
+    Ok(())
+}
+
+fn honours(layout: Layout, replicas: u32) -> bool {
+    Scheme::new(&Config::new().with_layout(layout).with_replicas(replicas)).is_ok_and(|it| it.replicas == replicas)
+}
+
 impl Grid {
     pub fn new(preset: &'static Preset, choices: Choices, known: &[BackendRecord]) -> Fallible<Self> {
-        if let Some(name) = choices.backends.iter().find(|&name| known.iter().all(|backend| backend.name != *name)) {
-            if name.starts_with("crate:") && !known.iter().any(BackendRecord::is_published_crate) {
-                refuse!(
-                    "{name:?} is not in this program; published crates are measured by `cargo bench` in a checkout"
-                );
-            }
-            return Err(names::unknown("backend", name, known.iter().map(|backend| backend.name.as_str())).into());
-        }
+        check_names(&choices, known)?;
         let config = Config::new().with_layout(choices.layout);
         let config = config.with_max_points(choices.max_points.unwrap_or(Config::MAX_POINTS));
         let scheme = |replicas: u32| Scheme::new(&config.clone().with_replicas(replicas));
@@ -78,7 +101,7 @@ impl Grid {
         }
         let own = choices.layout.default_replicas();
         let replicas_or = |offered: &[u32]| -> Vec<u32> {
-            let honoured = |&replicas: &u32| scheme(replicas).is_ok_and(|scheme| scheme.replicas == replicas);
+            let honoured = |&replicas: &u32| honours(choices.layout, replicas);
             let offered: BTreeSet<u32> = offered.iter().copied().chain([own]).filter(honoured).collect();
             if choices.replicas.is_empty() { offered.into_iter().collect() } else { choices.replicas.clone() }
         };
@@ -89,11 +112,7 @@ impl Grid {
         let sizes = nodes.iter().flat_map(|&nodes| replicas.iter().map(move |&replicas| Size { nodes, replicas }));
         let sizes = sizes.filter(|size| product || size.nodes == usual.nodes || size.replicas == usual.replicas);
         let wanted = |backend: &&BackendRecord| choices.backends.is_empty() || choices.backends.contains(&backend.name);
-        let is_presets_grid = choices.nodes.is_empty() && choices.replicas.is_empty();
-        let extra_sizes = preset.extra_sizes.iter().map(|&(nodes, replicas)| Size { nodes, replicas });
-        let is_honoured = |size: &Size| scheme(size.replicas).is_ok_and(|scheme| scheme.replicas == size.replicas);
         let grid = Self {
-            extra_sizes: extra_sizes.filter(|size| is_presets_grid && is_honoured(size)).collect(),
             preset,
             backends: known.iter().filter(wanted).cloned().collect(),
             sizes: sizes.collect(),
@@ -105,9 +124,7 @@ impl Grid {
         };
         for &size in &grid.sizes {
             check_count(size.nodes as usize, NodeSet::MAX_NODES)?;
-            if grid.is_affordable(size)
-                && grid.backends.iter().any(|backend| backend.has(crate::backend::Feature::Replicas))
-            {
+            if grid.is_affordable(size) && grid.backends.iter().any(|backend| backend.has(Feature::Replicas)) {
                 scheme(size.replicas)?.check_size(Totals { nodes: size.nodes.into(), weight: size.nodes.into() })?;
             }
         }
@@ -121,17 +138,17 @@ impl Grid {
         asked || u64::from(size.nodes) * u64::from(size.replicas) <= self.preset.most_points
     }
 
-    /// Whether to plan every backend and metric at every size. What the user names is always measured.
-    pub fn is_thorough(&self) -> bool {
-        let choices = &self.choices;
-        self.preset.thorough || choices.filter.is_some() || !choices.backends.is_empty() || !choices.metrics.is_empty()
+    /// Whether the layout gives a node exactly so many points.
+    pub fn honours(&self, replicas: u32) -> bool {
+        honours(self.choices.layout, replicas)
     }
 
-    /// Whether a size has the usual replica count and one of these node counts, or is the user's own choice.
-    pub fn is_among(&self, size: Size, node_counts: &[u32]) -> bool {
-        let is_chosen =
-            !self.choices.nodes.is_empty() && size.replicas == self.usual.replicas || !self.choices.replicas.is_empty();
-        is_chosen || size.replicas == self.usual.replicas && node_counts.contains(&size.nodes)
+    pub fn backend_of(&self, case: &Case) -> Option<&BackendRecord> {
+        self.backends.iter().find(|backend| backend.name == case.backend())
+    }
+
+    pub fn criterion_effort(&self) -> Effort {
+        self.choices.criterion_effort.unwrap_or(self.preset.criterion)
     }
 
     pub fn pace(&self) -> Pace {
@@ -144,7 +161,9 @@ impl Grid {
 
     /// How long to wait for a worker before taking it to have hung.
     pub fn timeout(&self) -> Duration {
-        Duration::from_secs_f64(15.0 + 4.0 * (self.pace().pass + self.pace().warm_up)) + 5 * self.budget()
+        let (pace, effort) = (self.pace(), self.criterion_effort());
+        let longest_task = (pace.pass + pace.warm_up).max(effort.measurement + effort.warm_up);
+        Duration::from_secs_f64(15.0 + 4.0 * longest_task) + 5 * self.budget()
     }
 
     pub fn setup(&self, key_file: Option<PathBuf>) -> Setup {
@@ -158,11 +177,21 @@ impl Grid {
             offset: 0.0,
             pinned: false,
             heartbeat_file: None,
+            prefers_fast_core: true,
+            peak_effort: self.preset.peak_effort,
+            criterion_home: None,
         }
     }
 
     pub fn rounds(&self) -> u32 {
         self.choices.rounds.unwrap_or(self.preset.rounds)
+    }
+
+    /// A large structure takes most of a round to build, so it sits out the later rounds of a preset.
+    pub fn rounds_for(&self, case: &Case) -> u32 {
+        let is_monotone = self.backend_of(case).is_some_and(|backend| backend.has(Feature::Monotone));
+        let is_large = case.build_work(is_monotone) > LARGE_WORK && self.choices.rounds.is_none();
+        if is_large { LARGE_ROUNDS.min(self.rounds()) } else { self.rounds() }
     }
 
     pub fn settings(&self) -> Settings {
@@ -175,6 +204,7 @@ impl Grid {
             hash: self.hashes[0].to_string(),
             nodes: self.usual.nodes,
             replicas: self.usual.replicas,
+            method: Some(Settings::METHOD),
             ..Settings::default()
         }
     }

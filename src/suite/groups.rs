@@ -1,6 +1,6 @@
 //! Sorting cases into groups that share a structure, or that take turns in one process.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 use super::Grid;
@@ -8,14 +8,14 @@ use super::plan::case_of;
 use super::protocol::Entry;
 use crate::backend::Feature;
 use crate::backend::store::SortedVec;
-use crate::results::{BackendRecord, Case, Phase, Size};
+use crate::results::{BackendRecord, Case, Condition, Metric, Phase, Size};
 use crate::{Backend, Ring};
 
 /// A group's structures are all in memory at once. One with more points than this in all is split.
-const MOST_POINTS: u64 = 60_000_000;
+const MOST_POINTS: u64 = 90_000_000;
 
 /// Splits items by a key, keeping the order in which the keys first appear.
-fn split_by<T, K: Hash + Eq>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
+pub(super) fn split_by<T, K: Hash + Eq>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
     let mut places = HashMap::new();
     let mut parts: Vec<Vec<T>> = Vec::new();
     for item in items {
@@ -35,7 +35,7 @@ pub fn by_structure<'a>(cases: impl IntoIterator<Item = &'a Case>, start: f64) -
     parts.concat()
 }
 
-/// The rivals on one cluster.
+/// The rivals on one number of nodes, whatever their settings.
 #[derive(Debug)]
 pub(super) struct Group<'a> {
     /// The cases that were asked for, each with the reference store's case on the same work, if it has one.
@@ -52,8 +52,13 @@ impl Group<'_> {
 }
 
 /// The reference store doing a case's work. It takes the case's layout and hash where those were chosen.
-fn reference_of(grid: &Grid, case: &Case, size: Size) -> Option<Case> {
-    let backend = grid.backends.iter().find(|backend| backend.name == case.backend())?;
+fn reference_of(grid: &Grid, case: &Case) -> Option<Case> {
+    let backend = grid.backend_of(case)?;
+    let size = Size { nodes: case.nodes?, replicas: case.replicas().unwrap_or(grid.usual.replicas) };
+    let points = u64::from(size.nodes) * u64::from(size.replicas);
+    if !grid.is_affordable(size) && points > grid.preset.most_work_of_other_stores() {
+        return None;
+    }
     let layout = case.layout.as_ref().filter(|_| backend.has(Feature::Layouts)).and_then(|name| name.parse().ok());
     let hash = case.hash.as_ref().filter(|_| backend.has(Feature::Hashes)).and_then(|name| name.parse().ok());
     let reference = BackendRecord::from(Ring::<SortedVec>::info());
@@ -61,34 +66,39 @@ fn reference_of(grid: &Grid, case: &Case, size: Size) -> Option<Case> {
     Some(Case { backend: own.backend, layout: own.layout, hash: own.hash, setting: own.setting, ..case.clone() })
 }
 
-fn group_of<'a>(grid: &Grid, cases: Vec<&'a Case>, size: Option<Size>) -> Group<'a> {
-    let reference = |case: &Case| reference_of(grid, case, size.filter(|&size| grid.is_affordable(size))?);
-    let cases: Vec<_> = cases.into_iter().map(|case| (case, reference(case))).collect();
+fn group_of<'a>(grid: &Grid, cases: Vec<&'a Case>) -> Group<'a> {
+    let cases: Vec<_> = cases.into_iter().map(|case| (case, reference_of(grid, case))).collect();
     let references = || cases.iter().filter_map(|(_, reference)| reference.as_ref());
-    let first = references().next().map(Case::structure);
-    let copies = references().filter(|case| Some(case.structure()) == first);
+    // The second copy is of the structure that most cases are set against.
+    let structures = split_by(references(), |case| case.with_metric(Metric::Memory).structure());
+    let copies = structures.into_iter().max_by_key(Vec::len).unwrap_or_default();
     let timed = cases.iter().map(|&(case, _)| case).chain(references()).map(|case| Entry::new(case, false));
-    let mut entries = Vec::new();
-    for entry in timed.chain(copies.map(|case| Entry::new(case, true))) {
-        if !entries.contains(&entry) {
-            entries.push(entry);
-        }
-    }
+    let mut seen = HashSet::new();
+    let mut entries: Vec<Entry> = timed.chain(copies.into_iter().map(|case| Entry::new(case, true))).collect();
+    entries.retain(|entry| seen.insert((entry.case.clone(), entry.is_copy)));
     Group { cases, entries }
 }
 
-/// A backend that has no replicas joins the rings of the usual replica count.
-pub(super) fn of_timed<'a>(grid: &Grid, cases: &[&'a Case]) -> Vec<Group<'a>> {
-    let size =
-        |case: &Case| Some(Size { nodes: case.nodes?, replicas: case.replicas().unwrap_or(grid.usual.replicas) });
-    let work = |case: &&Case| (size(case), Some(case.condition).filter(|_| case.backend.is_some()).unwrap_or_default());
-    let mut groups = Vec::new();
-    for rivals in split_by(cases.iter().copied(), work) {
-        let size = size(rivals[0]);
-        let points = rivals.iter().map(|case| case.points()).max().unwrap_or(0);
-        let structures = split_by(rivals, |case| case.structure());
-        let most = (MOST_POINTS / points.max(1)).max(1) as usize;
-        groups.extend(structures.chunks(most).map(|part| group_of(grid, part.concat(), size)));
+/// Aged structures stay together as far as they can, since the advice sets them against each other.
+fn within_memory(mut rivals: Vec<&Case>) -> Vec<Vec<&Case>> {
+    rivals.sort_by_key(|case| !case.metric.facts().is_aged);
+    let mut parts: Vec<Vec<&Case>> = Vec::new();
+    let mut points = 0;
+    for structure in split_by(rivals, |case| case.structure()) {
+        points += structure[0].points();
+        match parts.last_mut() {
+            Some(part) if points <= MOST_POINTS => part.extend(structure),
+            Some(_) | None => {
+                points = structure[0].points();
+                parts.push(structure);
+            }
+        }
     }
-    groups
+    parts
+}
+
+pub(super) fn of_timed<'a>(grid: &Grid, cases: &[&'a Case]) -> Vec<Group<'a>> {
+    let is_apart = |condition: &Condition| matches!(condition, Condition::Removal { .. } | Condition::Sharing(_));
+    let contests = split_by(cases.iter().copied(), |case| (case.nodes, Some(case.condition).filter(is_apart)));
+    contests.into_iter().flat_map(within_memory).map(|rivals| group_of(grid, rivals)).collect()
 }

@@ -3,10 +3,13 @@
 //! The process that draws the report never runs a backend. So a backend may panic, crash or hang without ending the
 //! run, each round starts with a fresh heap, and the gate can drive two different programs in the same way.
 
+pub mod calibration;
+pub mod criterion_groups;
 pub mod driver;
 mod figures;
 mod grid;
 pub mod groups;
+pub mod interrupt;
 pub mod plan;
 mod preset;
 pub mod progress;
@@ -19,6 +22,7 @@ mod tests;
 pub mod worker;
 
 pub use grid::{Choices, Grid};
-pub use preset::Preset;
+pub use preset::{LEAST_ROUNDS, Preset};
+pub use protocol::Pace;
 pub use shard::Shard;
 pub use worker::{Registration, built_in};

@@ -1,13 +1,15 @@
 //! Progress and time remaining, on standard error.
 
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::support::failure::inform;
 
-/// A bar on a terminal, and an occasional line in a log.
-pub struct Progress {
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+
+struct State {
     bar: ProgressBar,
     total: u64,
     done: u64,
@@ -15,42 +17,63 @@ pub struct Progress {
     reported: Option<Instant>,
 }
 
-const LOG_INTERVAL: Duration = Duration::from_secs(10);
+/// A bar on a terminal, and an occasional line in a log.
+pub struct Progress(Option<Mutex<State>>);
 
 impl Progress {
     /// `total` is the sum of the costs of all steps, in any unit.
     pub fn new(total: u64) -> Self {
         let style =
             ProgressStyle::with_template("{bar:24} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self { bar: ProgressBar::new(total).with_style(style), total, done: 0, started: Instant::now(), reported: None }
+        let bar = ProgressBar::new(total).with_style(style);
+        Self(Some(Mutex::new(State { bar, total, done: 0, started: Instant::now(), reported: None })))
     }
 
-    pub fn extend(&mut self, cost: u64) {
-        self.total += cost;
-        self.bar.set_length(self.total);
+    pub fn silent() -> Self {
+        Self(None)
+    }
+
+    fn state(&self) -> Option<MutexGuard<'_, State>> {
+        self.0.as_ref()?.lock().ok()
+    }
+
+    pub fn extend(&self, cost: u64) {
+        let Some(mut state) = self.state() else { return };
+        state.total += cost;
+        state.bar.set_length(state.total);
+    }
+
+    /// Gives the next step a line in the log, however soon it comes.
+    pub fn announce_next_step(&self) {
+        if let Some(mut state) = self.state() {
+            state.reported = None;
+        }
     }
 
     /// Announces a step that is about to start.
-    pub fn step(&mut self, stage: &str, cost: u64) {
-        let share = self.done as f64 / self.total.max(1) as f64;
+    pub fn step(&self, stage: &str, cost: u64) {
+        let Some(mut state) = self.state() else { return };
+        let share = state.done as f64 / state.total.max(1) as f64;
         let mut message = format!("{:.0}%, {stage}", share * 100.0);
         if share > 0.02 {
-            let left = self.started.elapsed().mul_f64((1.0 - share).max(0.0) / share);
+            let left = state.started.elapsed().mul_f64((1.0 - share).max(0.0) / share);
             message += &format!(", about {} left", HumanDuration(left));
         }
-        if !self.bar.is_hidden() {
-            self.bar.set_position(self.done);
-            self.bar.set_message(message);
-        } else if self.reported.is_none_or(|reported| reported.elapsed() > LOG_INTERVAL) {
+        if !state.bar.is_hidden() {
+            state.bar.set_position(state.done);
+            state.bar.set_message(message);
+        } else if state.reported.is_none_or(|reported| reported.elapsed() > LOG_INTERVAL) {
             inform(message);
-            self.reported = Some(Instant::now());
+            state.reported = Some(Instant::now());
         }
-        self.done += cost;
+        state.done += cost;
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        if let Some(state) = self.state() {
+            state.bar.finish_and_clear();
+        }
     }
 }

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::criterion_groups::{Benchmark, Effort};
 use crate::results::{BackendRecord, Case};
 
 pub const VERSION: u32 = 1;
@@ -34,21 +35,39 @@ pub struct Setup {
     /// Where the worker keeps writing which entry it is on, so that a crash or a hang can be laid on that one.
     #[serde(default)]
     pub heartbeat_file: Option<PathBuf>,
+    /// Whether to pin to a performance core. Releases up to 14ab8c4 take the last core, so their rivals must too.
+    #[serde(default)]
+    pub prefers_fast_core: bool,
+    /// The points that the clusters for a peak may add up to. Releases up to 14ab8c4 go by `effort` alone.
+    #[serde(default)]
+    pub peak_effort: u64,
+    #[serde(default)]
+    pub criterion_home: Option<PathBuf>,
 }
 
 /// How long rivals are timed in one process. Times are in seconds.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Pace {
-    /// How many samples criterion takes. In each, every rival has one timed pass.
+    /// In each turn, every rival has one timed pass.
     pub turns: u32,
     pub pass: f64,
     /// The untimed pass before each timed one.
     pub warm_up: f64,
-    /// A phase whose turns would take longer than this has fewer of them.
+    /// A phase stops taking turns once those after the first three have taken this long.
     pub phase: f64,
     pub cold_samples: u32,
     /// A growth that would take longer than this has only some of its steps timed.
     pub growth: f64,
+}
+
+impl Pace {
+    /// A length of phase that is never reached.
+    pub const UNLIMITED: f64 = 1e9;
+
+    /// Whether the user asked for these very samples, so that none may be left out to save time.
+    pub fn takes_every_turn(self) -> bool {
+        self.phase >= Self::UNLIMITED
+    }
 }
 
 /// One case among rivals.
@@ -88,7 +107,9 @@ pub enum Request {
     Study { case: Case },
     /// Times rivals together. Gives an outcome with a [`Timing`] for each.
     TakeTurns { entries: Vec<Entry>, pace: Pace },
-    /// Gives one case's samples, in nanoseconds. The window is in seconds.
+    /// Has criterion measure the same work as a case. Gives its estimate.
+    Criterion { case: Case, benchmark: Benchmark, effort: Effort, baseline: Option<String> },
+    /// Gives one case's samples, in nanoseconds. The window is in seconds. Only b720eb8 sends it.
     Time { case: Case, window: f64 },
     /// Gives a [`Sample`].
     Sample { case: Case, iterations: u64 },
@@ -107,7 +128,7 @@ pub struct Hello {
     /// Callgrind patterns: all timed work happens inside the first function, and the second marks its bounds.
     pub counted_function: String,
     pub dump_function: String,
-    // The first release says nothing of the rest.
+    // Release b720eb8 says nothing of the rest.
     #[serde(default)]
     pub pinned: Option<bool>,
     /// In nanoseconds.
@@ -119,6 +140,13 @@ pub struct Hello {
     pub hashes: Vec<String>,
     #[serde(default)]
     pub metrics: Vec<String>,
+    // Nor does 14ab8c4 of these.
+    #[serde(default)]
+    pub finds_fast_core: bool,
+    #[serde(default)]
+    pub cache_bytes: Option<u64>,
+    #[serde(default)]
+    pub evicted_bytes: Option<u64>,
 }
 
 /// In nanoseconds, for all the iterations.

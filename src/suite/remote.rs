@@ -4,18 +4,25 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
 use serde_json::json;
 use tempfile::TempDir;
 
+use super::interrupt;
 use super::protocol::{ARGUMENT, Hello, MARKER, Request, Setup, VERSION};
 use super::stop::{Outcome, Stop, decline};
 use crate::support::failure::{Failure, Fallible};
 use crate::support::{files, text};
+
+/// How often a wait for a reply looks for an interrupt.
+const POLLING: Duration = Duration::from_millis(100);
+
+/// How Unix and Windows describe the end of a process that Ctrl-C stopped.
+const INTERRUPTED_STATUSES: [&str; 2] = ["SIGINT", "0xc000013a"];
 
 /// This program, even if a build replaces its file during the run.
 pub fn own_program() -> Fallible<PathBuf> {
@@ -42,6 +49,19 @@ pub fn own_name() -> (String, bool) {
 struct Process {
     child: Child,
     replies: Receiver<String>,
+}
+
+impl Process {
+    /// Its output closes just before it ends. One that closed it and lives on is ended by the drop.
+    fn wait_briefly(&mut self) -> Option<ExitStatus> {
+        for _ in 0..200 {
+            if let Some(status) = self.child.try_wait().ok()? {
+                return Some(status);
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        None
+    }
 }
 
 impl Drop for Process {
@@ -81,7 +101,9 @@ impl Remote {
         let errors = File::create(self.errors_path()).map_err(|error| Failure::writing(&self.errors_path(), error))?;
         let mut command = Command::new(&self.command[0]);
         command.args(&self.command[1..]).arg(format!("{ARGUMENT}{VERSION}"));
-        command.env("CRITERION_HOME", self.scratch.path()).env_remove("CARGO_CRITERION_PORT");
+        // Criterion must write where it is told, and not wait for cargo-criterion.
+        command.envs(self.setup.criterion_home.iter().map(|home| ("CRITERION_HOME", home)));
+        command.env_remove("CARGO_CRITERION_PORT");
         let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn();
         let mut child = spawned.map_err(|error| unfit(&error.to_string()))?;
         let (sender, replies) = mpsc::channel();
@@ -91,7 +113,9 @@ impl Remote {
             lines.into_iter().flatten().filter_map(reply).try_for_each(|reply| sender.send(reply))
         });
         self.process = Some(Process { child, replies });
-        self.exchange(&Request::Setup(self.setup.clone())).map_err(|stop| unfit(&stop.to_string()))
+        let hello = self.exchange(&Request::Setup(self.setup.clone()));
+        interrupt::check()?;
+        hello.map_err(|stop| unfit(&stop.to_string()))
     }
 
     /// The outer error ends the command. The inner one concerns this request alone.
@@ -99,7 +123,8 @@ impl Remote {
         if self.process.is_none() {
             self.start()?;
         }
-        Ok(self.exchange(request))
+        let outcome = self.exchange(request);
+        interrupt::check().map(|()| outcome)
     }
 
     fn heartbeat(&self) -> Option<String> {
@@ -120,30 +145,33 @@ impl Remote {
         // If the process has died, that shows below.
         let _ = process.child.stdin.as_mut().map(|input| input.write_all(format!("{}\n", json!(request)).as_bytes()));
         let mut last_beat = self.heartbeat();
+        let mut deadline = Instant::now() + self.timeout;
         loop {
-            match self.process.as_ref().map(|process| process.replies.recv_timeout(self.timeout)) {
+            match self.process.as_ref().map(|process| process.replies.recv_timeout(POLLING)) {
                 Some(Ok(reply)) => {
                     let unclear = |error| Err(Stop::Faulty(format!("its reply is unclear: {error}")));
                     return serde_json::from_str(&reply).unwrap_or_else(unclear);
                 }
-                Some(Err(RecvTimeoutError::Timeout)) if self.heartbeat() != last_beat => last_beat = self.heartbeat(),
-                Some(Err(RecvTimeoutError::Timeout)) => {
-                    self.process = None;
-                    return Err(Stop::TimedOut(self.timeout));
-                }
+                Some(Err(RecvTimeoutError::Timeout)) => {}
                 Some(Err(RecvTimeoutError::Disconnected)) | None => return Err(self.post_mortem()),
+            }
+            if Instant::now() > deadline && self.heartbeat() != last_beat {
+                last_beat = self.heartbeat();
+                deadline = Instant::now() + self.timeout;
+            }
+            if Instant::now() > deadline || interrupt::is_requested() {
+                self.process = None;
+                return Err(Stop::TimedOut(self.timeout));
             }
         }
     }
 
     fn post_mortem(&mut self) -> Stop {
-        let status = self.process.take().and_then(|mut process| {
-            // Its output closes just before it ends. One that closed it and lives on is ended by the drop.
-            (0..200).find_map(|_| {
-                process.child.try_wait().ok()?.or_else(|| (std::thread::sleep(Duration::from_millis(10)), None).1)
-            })
-        });
+        let status = self.process.take().and_then(|mut process| process.wait_briefly());
         let status = status.map_or("no exit status".into(), |status| status.to_string());
+        if INTERRUPTED_STATUSES.iter().any(|sign| status.contains(sign)) {
+            interrupt::wait_for_own_turn();
+        }
         let errors = String::from_utf8_lossy(&fs::read(self.errors_path()).unwrap_or_default()).into_owned();
         let is_news =
             |line: &&str| !line.trim().is_empty() && !line.starts_with("note:") && !line.starts_with("Warning:");

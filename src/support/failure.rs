@@ -13,6 +13,8 @@ pub enum Failure {
     Input(String),
     #[error("{0}")]
     Other(String),
+    #[error("{0}")]
+    Interrupted(String),
     #[error("the output was closed")]
     ClosedPipe,
 }

@@ -7,4 +7,4 @@ mod seeded_cluster;
 
 pub use key_kind::KeyKind;
 pub use keys::Keys;
-pub use seeded_cluster::SeededCluster;
+pub use seeded_cluster::{SeededCluster, WEIGHTS};

@@ -10,6 +10,8 @@ use super::mixed;
 use crate::Node;
 use crate::hash::splitmix::{SplitMix, mix, scale};
 
+pub const WEIGHTS: [u32; 4] = [1, 2, 4, 8];
+
 /// A cluster of consecutive addresses, as real ones often are. That is what shows up a weak hash.
 #[derive(Debug, Clone, Copy)]
 pub struct SeededCluster {
@@ -34,6 +36,17 @@ impl SeededCluster {
 
     pub fn nodes(self, count: u32) -> Vec<Node> {
         (0..count).map(|index| self.node(index)).collect()
+    }
+
+    /// The same nodes, with each of [`WEIGHTS`] in turn.
+    pub fn weighted_nodes(self, count: u32) -> Vec<Node> {
+        let weigh = |(node, &weight): (Node, &u32)| Node::weighted(node.name(), weight);
+        self.nodes(count).into_iter().zip(WEIGHTS.iter().cycle()).map(weigh).collect()
+    }
+
+    /// A node that joins `size` others. Each turn has a new name, so that its points land where the cache has not been.
+    pub fn newcomer(self, size: u32, turn: usize) -> Node {
+        self.node(size + turn as u32 % 65_536)
     }
 
     pub fn random(self) -> Xoshiro256PlusPlus {

@@ -83,6 +83,7 @@ impl Desk {
     pub fn command(&self, program: impl AsRef<Path>, arguments: &str) -> Command {
         let mut command = Command::new(program.as_ref());
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).env_remove("RINGBENCH_MACHINE");
+        command.env("CRITERION_HOME", self.path("criterion"));
         command
     }
 

@@ -51,11 +51,10 @@ impl Case {
     pub fn structure(&self) -> Self {
         let condition = match self.condition {
             kept @ (Condition::Removal { .. } | Condition::Weighted) => kept,
-            Condition::Plain
-            | Condition::KeyLength(_)
-            | Condition::Weight(_)
-            | Condition::Sharing(_)
-            | Condition::LoadBound { .. } => Condition::Plain,
+            Condition::Weight(_) => Condition::Weighted,
+            Condition::Plain | Condition::KeyLength(_) | Condition::Sharing(_) | Condition::LoadBound { .. } => {
+                Condition::Plain
+            }
         };
         let metric = match self.backend {
             // Floors have no structure, and each keeps its own data.
@@ -87,6 +86,13 @@ impl Case {
             Setting::TableSize(slots) => slots.into(),
             Setting::Default | Setting::Probes(_) => nodes,
         }
+    }
+
+    /// The work of a build, in points of a ring. A table that is monotone scores every node for every slot: a slot
+    /// costs half a point, and 750 scores cost one.
+    pub fn build_work(&self, is_monotone: bool) -> u64 {
+        let scores_slots = is_monotone && self.setting.table_size().is_some();
+        if scores_slots { self.points() * (375 + u64::from(self.nodes.unwrap_or(0))) / 750 } else { self.points() }
     }
 
     /// How many of the nodes have left, rounded down.

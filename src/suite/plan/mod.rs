@@ -1,133 +1,88 @@
-//! From a grid to its cases.
+//! From a grid to its cases. `table.rs` says what each preset measures.
 
-mod studies;
-mod sweeps;
+mod case_of;
+mod peaks;
+mod scope;
+mod selection;
+mod table;
+mod varieties;
 
 use std::collections::HashSet;
 
+pub use case_of::{case_of, check_support};
+use scope::{At, Line, Who};
+
 use super::Grid;
-use super::stop::{Outcome, decline};
+use super::preset::Column;
 use crate::backend::Feature;
-use crate::layout::Scheme;
-use crate::results::{BackendRecord, Case, Condition, KeyKind, Metric, RemovalOrder, Setting, Sharing, Size, roles};
+use crate::results::{Case, KeyKind, roles};
 use crate::support::failure::{Fallible, refuse};
-use crate::{Config, Hash, Layout};
 
-const BALANCE: [Metric; 2] = [Metric::BalanceCv, Metric::BalancePeak];
-const MOVEMENT: [Metric; 4] =
-    [Metric::MovedOnInsert, Metric::MovedOnRemove, Metric::MovedNeedlessly, Metric::FailureShare];
+fn cells(grid: &Grid, line: &Line) -> impl Iterator<Item = (Who, At)> {
+    let own = match grid.preset.column {
+        Column::Smoke => line.smoke,
+        Column::Default => line.default,
+        Column::Full => line.full,
+        Column::Gate => line.gate,
+    };
+    let choices = &grid.choices;
+    // The gate stays short when it is only told which backends to look at.
+    let names_backends = !choices.backends.is_empty() && grid.preset.column != Column::Gate;
+    let names_something = names_backends || !choices.metrics.is_empty() || choices.filter.is_some();
+    own.iter().chain(if names_something { line.full } else { &[] }).copied()
+}
 
-/// Declines a case that needs a feature which the backend lacks.
-pub fn check_support(backend: &BackendRecord, case: &Case) -> Outcome<()> {
-    let require = |feature: Feature, why: &str| if backend.has(feature) { Ok(()) } else { decline(why) };
-    if let Some(layout) = case.layout.as_ref().filter(|&layout| backend.layout.as_ref() != Some(layout)) {
-        require(Feature::Layouts, &format!("it cannot follow layout {layout}"))?;
+fn of_line(grid: &Grid, line: &Line) -> Vec<Case> {
+    let choices = &grid.choices;
+    let metrics =
+        || line.metrics.iter().filter(|metric| choices.metrics.is_empty() || choices.metrics.contains(metric));
+    let mut cases = Vec::new();
+    for (who, at) in cells(grid, line) {
+        for backend in grid.backends.iter().filter(|backend| grid.is_among(who, backend, at)) {
+            for cluster in grid.hashes.iter().flat_map(|&hash| grid.clusters(backend, at, hash)) {
+                cases.extend(
+                    metrics().flat_map(|&metric| varieties::cases(grid, line.on, backend, cluster.with_metric(metric))),
+                );
+            }
+        }
     }
-    let resizes = || require(Feature::Resize, "it cannot insert or remove a node");
-    match (case.metric, case.condition) {
-        (Metric::Search | Metric::SearchChained | Metric::SearchBatch, _) => {
-            require(Feature::Search, "it has no search apart from hashing")
-        }
-        (Metric::WeightedShare, _) => require(Feature::Weights, "it takes no weights"),
-        (_, Condition::Removal { order: RemovalOrder::FirstIn | RemovalOrder::Random, .. }) => {
-            resizes().and_then(|()| require(Feature::RemoveAny, "it removes only its newest node"))
-        }
-        (Metric::Insert | Metric::Remove, _) | (_, Condition::Removal { .. } | Condition::Sharing(Sharing::Rwlock)) => {
-            resizes()
-        }
-        (metric, _) if MOVEMENT.contains(&metric) => resizes(),
-        _ => Ok(()),
+    for case in cases.iter_mut().filter(|case| choices.has_key_file && case.metric.reads_keys()) {
+        case.keys = Some(KeyKind::File);
     }
+    // Naming backends leaves the floors out, unless they are named too.
+    cases.retain(|case| case.backend.is_some() || choices.backends.is_empty() || !choices.metrics.is_empty());
+    cases
+}
+
+/// All stores route alike, so another store's routing is measured only if it was named, or if the filter passed it and
+/// not the same case of the one store that stands for all.
+fn drop_repeated_routing(grid: &Grid, cases: &mut Vec<Case>) {
+    let Some(store) = roles::routing_store(&grid.backends) else { return };
+    let measured: HashSet<Case> = cases.iter().filter(|case| case.backend() == store.name).cloned().collect();
+    cases.retain(|case| {
+        let is_other_store =
+            grid.backend_of(case).is_some_and(|backend| backend.has(Feature::Layouts) && backend != store);
+        let is_repeat = || {
+            grid.choices.filter.is_none()
+                || measured.contains(&Case { backend: Some(store.name.clone()), ..case.clone() })
+        };
+        let is_named = grid.choices.backends.iter().any(|name| name == case.backend());
+        !(case.metric.is_routing() && is_other_store && !is_named && is_repeat())
+    });
 }
 
 /// The cases that the grid selects, in the order that results list them.
 pub fn cases(grid: &Grid) -> Fallible<Vec<Case>> {
-    let mut plan = Plan { grid, cases: Vec::new() };
-    for &hash in &grid.hashes {
-        plan.sweeps(hash);
-    }
-    plan.studies();
-    let choices = &grid.choices;
+    let filter = grid.choices.filter.as_ref();
+    let mut cases: Vec<Case> = table::TABLE.iter().flat_map(|line| of_line(grid, line)).collect();
     let mut seen = HashSet::new();
-    plan.cases.retain(|case| {
-        let is_floor_of_others = case.backend.is_none() && !choices.backends.is_empty();
-        let is_left_out = (!case.metric.is_judged() || case.metric >= Metric::Spread) && !grid.preset.side_studies
-            || is_floor_of_others;
-        (choices.metrics.contains(&case.metric) || choices.metrics.is_empty() && !is_left_out)
-            && choices.filter.as_ref().is_none_or(|filter| filter.is_match(&case.id()))
-            && seen.insert(case.clone())
-    });
-    match (&choices.filter, plan.cases.is_empty()) {
+    cases.retain(|case| seen.insert(case.clone()) && filter.is_none_or(|filter| filter.is_match(&case.id())));
+    drop_repeated_routing(grid, &mut cases);
+    let place = |case: &Case| grid.backends.iter().position(|backend| backend.name == case.backend());
+    cases.sort_by_cached_key(|case| (case.metric, case.nodes, place(case), case.setting));
+    match (filter, cases.is_empty()) {
         (Some(filter), true) => refuse!("no case matches {:?}; --list shows their ids", filter.as_str()),
         (None, true) => refuse!("these options leave no case to measure; --list shows what a preset has"),
-        _ => Ok(plan.cases),
+        (_, false) => Ok(cases),
     }
-}
-
-/// A case with only the fields that mean something to this backend.
-pub(super) fn case_of(backend: &BackendRecord, size: Size, layout: Layout, hash: Hash) -> Case {
-    let own_layout = backend.layout.as_ref().and_then(|own| own.parse().ok());
-    let layout = own_layout.filter(|_| layout == Layout::Default).unwrap_or(layout);
-    let scheme = Scheme::new(&Config::new().with_layout(layout)).ok().filter(|_| layout != Layout::Default);
-    let hash = scheme.map(|scheme| scheme.key_hash.name()).or(backend.has(Feature::Hashes).then_some(hash.name()));
-    Case {
-        backend: Some(backend.name.clone()),
-        layout: (scheme.is_some() || backend.has(Feature::Layouts)).then(|| layout.to_string()),
-        hash: hash.map(Into::into),
-        nodes: Some(size.nodes),
-        setting: if backend.has(Feature::Replicas) || backend.layout.is_some() {
-            Setting::Replicas(size.replicas)
-        } else {
-            Setting::Default
-        },
-        ..Case::new(Metric::Lookup)
-    }
-}
-
-struct Plan<'a> {
-    grid: &'a Grid,
-    cases: Vec<Case>,
-}
-
-impl<'a> Plan<'a> {
-    fn add(&mut self, metrics: &[Metric], case: &Case) {
-        for &metric in metrics {
-            let keys =
-                if metric.reads_keys() && self.grid.choices.has_key_file { Some(KeyKind::File) } else { case.keys };
-            self.cases.push(Case { keys, ..case.with_metric(metric) });
-        }
-    }
-
-    fn add_on_mixed_keys(&mut self, metrics: &[Metric], case: &Case) {
-        self.add(metrics, &Case { keys: Some(KeyKind::Mixed), ..case.clone() });
-    }
-
-    fn usual_case(&self, backend: &BackendRecord, size: Size) -> Case {
-        case_of(backend, size, self.grid.choices.layout, self.grid.hashes[0])
-    }
-
-    fn store(&self) -> Option<&'a BackendRecord> {
-        roles::routing_store(&self.grid.backends)
-    }
-
-    /// Whether to measure a backend's routing. One store stands for all, unless the user picked out another.
-    fn studies_routing_of(&self, backend: &BackendRecord) -> bool {
-        let choices = &self.grid.choices;
-        !backend.has(Feature::Layouts)
-            || self.store() == Some(backend)
-            || choices.backends.contains(&backend.name)
-            || choices.filter.as_ref().is_some_and(|filter| filter.as_str().replace('\\', "").contains(&backend.name))
-    }
-
-    /// `None` stands for exact arcs.
-    fn key_kinds(&self, backend: &BackendRecord) -> Vec<Option<KeyKind>> {
-        let exact = backend.has(Feature::Arcs).then_some(None);
-        let file = self.grid.choices.has_key_file.then_some(Some(KeyKind::File));
-        exact.into_iter().chain([Some(KeyKind::Random), Some(KeyKind::Sequential)]).chain(file).collect()
-    }
-}
-
-/// Exact if it can be, and otherwise counted on random keys.
-fn best_keys(backend: &BackendRecord) -> Option<KeyKind> {
-    (!backend.has(Feature::Arcs)).then_some(KeyKind::Random)
 }

@@ -6,24 +6,17 @@
 
 use std::hint::black_box;
 
-use super::clock::timed;
-use super::state::Worker;
-use super::turns::{Rival, add_sample, order};
+use super::machine::caches::bytes_to_evict;
+use super::rival::{Rival, add_sample, order};
+use super::state::{Worker, read_each_line};
 use crate::results::Phase;
 use crate::suite::protocol::{Pace, Timing};
 use crate::suite::stop::Outcome;
 
-/// Twice the last-level cache that one core of most processors can use.
-const EVICTED_BYTES: usize = 64 << 20;
-
-fn evict(buffer: &[u8]) {
-    black_box(buffer.iter().step_by(64).fold(0u8, |sum, &byte| sum ^ byte));
-}
-
 impl Worker {
-    pub(super) fn time_cold_lookups(&self, rivals: &mut [Rival], pace: Pace, timings: &mut [Outcome<Timing>]) {
+    pub(super) fn time_cold_lookups(&self, rivals: &[Rival], pace: Pace, timings: &mut [Outcome<Timing>]) {
         let mut due = Vec::new();
-        for rival in rivals.iter() {
+        for rival in rivals {
             let Some(built) = &rival.fixture.built else { continue };
             for (place, entry) in rival.due(Phase::Cold, timings) {
                 match self.on_behalf_of(place, || built.spec.build(&built.nodes[..built.nodes.len().min(3)])) {
@@ -35,9 +28,12 @@ impl Worker {
         if due.is_empty() {
             return;
         }
-        let buffer = black_box(vec![1u8; EVICTED_BYTES]);
+        let buffer = match bytes_to_evict(self.cache_bytes) {
+            Ok(bytes) => black_box(vec![1u8; bytes as usize]),
+            Err(stop) => return due.iter().for_each(|&(place, ..)| timings[place] = Err(stop.clone())),
+        };
         for turn in 0..pace.cold_samples as usize {
-            evict(&buffer);
+            read_each_line(&buffer);
             for (step, next) in order(due.len(), turn, self.setup.offset).enumerate() {
                 let (place, keys, backend, tiny) = &due[next];
                 let sample = self.on_behalf_of(*place, || {
@@ -47,9 +43,9 @@ impl Worker {
                     black_box(keys.range(key..key + 1).flatten().fold(0, |sum, byte| sum ^ byte));
                     let mut time = 0.0;
                     for (backend, key) in [(&**tiny, other), (&***backend, key)] {
-                        time = timed(|| _ = black_box(backend.lookups(keys, key..key + 1))).as_nanos() as f64;
+                        time = self.clock.time(|| _ = black_box(backend.lookups(keys, key..key + 1)));
                     }
-                    Ok(time)
+                    Ok(time.max(1.0))
                 });
                 add_sample(&mut timings[*place], sample);
             }

@@ -1,53 +1,55 @@
 //! A structure that is built and ready to be measured.
 
+use std::hint::black_box;
+use std::ops::Range;
 use std::time::Duration;
 
-use super::registration::{Registration, TimedBackend};
-use crate::backend::Feature;
-use crate::results::RemovalOrder;
+use super::clock::Clock;
+use super::registration::TimedBackend;
+use super::spec::Spec;
+use crate::Node;
 use crate::suite::stop::{Outcome, decline};
-use crate::workload::SeededCluster;
-use crate::{Config, Node};
 
-/// What to build for a case.
-#[derive(Clone)]
-pub(super) struct Spec {
-    pub backend: Registration,
-    pub config: Config,
-    pub nodes: u32,
-    /// The order in which nodes leave after the build, and how many do.
-    pub removal: Option<(RemovalOrder, u32)>,
-}
-
-impl Spec {
-    pub fn build(&self, nodes: &[Node]) -> Outcome<Box<dyn TimedBackend>> {
-        Ok((self.backend.build)(nodes, &self.config)?)
-    }
-
-    pub fn has(&self, feature: Feature) -> bool {
-        self.backend.info.has(feature)
-    }
-
-    pub fn build_and_remove(&self, cluster: SeededCluster, nodes: &[Node]) -> Outcome<Box<dyn TimedBackend>> {
-        let mut backend = self.build(nodes)?;
-        let Some((scenario, count)) = self.removal else { return Ok(backend) };
-        let order = match scenario {
-            RemovalOrder::FirstIn => (0..self.nodes).collect(),
-            RemovalOrder::Random => cluster.shuffled(self.nodes),
-            RemovalOrder::LastIn => (0..self.nodes).rev().collect(),
-        };
-        order.iter().take(count as usize).try_for_each(|&index| backend.remove(nodes[index as usize].name()))?;
-        Ok(backend)
-    }
-}
+pub(super) const NO_ALLOCATOR: &str = "this program does not install ringbench::CountingAllocator";
 
 pub(super) struct Built {
     pub spec: Spec,
     pub nodes: Vec<Node>,
     pub backend: Box<dyn TimedBackend>,
     pub build_time: Duration,
-    /// Its heap, or a guess if the program does not count that.
-    pub bytes: u64,
+    /// Its heap, if the program counts that.
+    pub bytes: Option<u64>,
+}
+
+/// How far the timed loops have gone through the keys, or through the nodes to change.
+#[derive(Default)]
+pub(super) struct Cursor(pub usize);
+
+impl Cursor {
+    pub fn advance(&mut self, steps: usize) -> Range<usize> {
+        self.0 += steps;
+        self.0 - steps..self.0
+    }
+
+    /// Times `iterations` steps through `0..len`, going on from where the last call stopped.
+    pub fn cycle(
+        &mut self,
+        clock: Clock,
+        len: usize,
+        iterations: u64,
+        mut work: impl FnMut(Range<usize>) -> usize,
+    ) -> f64 {
+        let mut left = iterations as usize;
+        clock.time(|| {
+            while left > 0 {
+                let start = self.0 % len;
+                let end = len.min(start + left);
+                black_box(work(start..end));
+                self.0 = end;
+                left -= end - start;
+            }
+        })
+    }
 }
 
 /// What the cases of one structure work on.
@@ -55,8 +57,7 @@ pub(super) struct Built {
 pub(super) struct Fixture {
     /// A floor has no backend.
     pub built: Option<Built>,
-    /// How far the timed loops have gone through the keys, or through the nodes to change.
-    pub cursor: usize,
+    pub cursor: Cursor,
     /// The positions of the keys, and the random-read floor's table. Each is made when it is first needed.
     pub positions: Vec<u64>,
     pub table: Vec<u32>,
@@ -66,6 +67,17 @@ pub(super) struct Fixture {
 
 impl Fixture {
     pub fn built(&mut self) -> Outcome<&mut Built> {
-        self.built.as_mut().map_or_else(|| decline("this metric needs a backend"), Ok)
+        Self::need(&mut self.built)
+    }
+
+    /// The same, for a caller that borrows another field too.
+    pub fn need(built: &mut Option<Built>) -> Outcome<&mut Built> {
+        built.as_mut().map_or_else(|| decline("this metric needs a backend"), Ok)
+    }
+
+    /// The bytes that lookups range over, roughly.
+    pub fn bytes(&self) -> u64 {
+        let Some(Built { bytes, spec, .. }) = &self.built else { return 4 * self.table.len() as u64 };
+        bytes.unwrap_or(16 * u64::from(spec.nodes) * u64::from(spec.config.replicas.unwrap_or(1)))
     }
 }

@@ -3,20 +3,24 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::clock::timed;
-use super::fixture::Spec;
+use super::registration::TimedBackend;
+use super::rival::{Rival, order};
+use super::spec::Spec;
 use super::state::Worker;
-use super::turns::{Rival, order};
 use crate::Node;
-use crate::backend::{Family, Feature};
+use crate::backend::Feature;
 use crate::results::Phase;
-use crate::results::statistics::{mean, median, smooth_median};
+use crate::results::statistics::{calm_mean, mean, median};
 use crate::suite::protocol::{Pace, Timing};
 use crate::suite::stop::Outcome;
 
-/// A growth is repeated while a rival has had less time than this many passes take, up to this many times.
-const REPEAT_PASSES: f64 = 40.0;
+/// A growth is repeated while a rival has had less time than this many passes take.
+const REPEAT_PASSES: f64 = 20.0;
+
+/// It is repeated up to this many times, or once for each quarter nanosecond of a tick if that is more. The mean of so
+/// many readings is then within a few nanoseconds.
 const MOST_REPEATS: usize = 15;
+const REPEATS_PER_NANOSECOND: f64 = 4.0;
 
 /// The steps that stand for a sampled growth's others. They are in its middle, where a cost that rises in step with
 /// the size has its mean.
@@ -28,30 +32,38 @@ fn steps_of(spec: &Spec) -> Range<usize> {
     nodes.div_ceil(2).min(nodes - 1)..nodes
 }
 
+struct Grower {
+    place: usize,
+    spec: Spec,
+    samples_steps: Option<bool>,
+    repeats: Vec<Timing>,
+    spent: Duration,
+}
+
 impl Worker {
-    /// Builds at the first of these node counts, and gives each step's nanoseconds. A backend that cannot insert is
-    /// built again for each step, as its user would have to do. It stops early once `goes_on` says so.
+    /// Gives each step's nanoseconds, from a backend that has the first of these node counts. One that cannot insert
+    /// is built again for each step, as its user would have to do. It stops early once `goes_on` says so.
     fn grow(
         &self,
         spec: &Spec,
+        mut backend: Box<dyn TimedBackend>,
         nodes: &[Node],
         steps: Range<usize>,
         goes_on: impl Fn(&[f64]) -> bool,
     ) -> Outcome<Vec<f64>> {
-        let mut backend = spec.build(&nodes[..steps.start])?;
+        let can_insert = spec.has(Feature::Resize);
         let mut times = Vec::with_capacity(steps.len());
         let newcomers = nodes[steps.clone()].to_vec();
         for (count, node) in steps.zip(newcomers) {
-            let mut node = Some(node).filter(|_| spec.has(Feature::Resize));
+            let mut node = Some(node).filter(|_| can_insert);
             let mut outcome = Ok(());
-            let time = timed(|| {
+            times.push(self.clock.time(|| {
                 outcome = match node.take() {
                     Some(node) => backend.insert(node).map(drop).map_err(Into::into),
                     None => spec.build(&nodes[..=count]).map(|larger| backend = larger),
                 }
-            });
+            }));
             outcome?;
-            times.push(time.as_nanos() as f64);
             if !goes_on(&times) {
                 break;
             }
@@ -59,24 +71,32 @@ impl Worker {
         Ok(times)
     }
 
-    /// For the gate, which samples whole growths. Where every step builds everything again, two stand for all.
-    pub(super) fn mean_step_of_growth(&self, spec: &Spec) -> Outcome<Duration> {
-        let refills_table = spec.backend.info.family == Family::TableOrScore && !spec.has(Feature::Monotone);
-        let steps_are_alike = refills_table || !spec.has(Feature::Resize);
-        let goes_on = |times: &[f64]| !steps_are_alike || times.len() < 2;
-        let times = self.grow(spec, &self.cluster(0).nodes(spec.nodes), steps_of(spec), goes_on)?;
-        Ok(Duration::from_secs_f64(mean(&times) / 1e9))
+    /// The mean step of one whole growth, which is the gate's sample.
+    pub(super) fn mean_step_of_growth(&self, spec: &Spec) -> Outcome<f64> {
+        let (nodes, mut steps) = (spec.nodes_of(self.cluster(0)), steps_of(spec));
+        if spec.rebuilds_for_each_change() {
+            // Only the gate of 14ab8c4 asks for such a growth, and it sets the answer against two steps of its own.
+            steps.end = steps.end.min(steps.start + 2);
+        }
+        Ok(mean(&self.grow(spec, spec.build(&nodes[..steps.start])?, &nodes, steps, |_| true)?))
     }
 
     /// The first step, which is where an array outgrows its allocation, and a run of steps from the middle.
-    fn sampled_growth(&self, spec: &Spec, nodes: &[Node], slow: bool) -> Outcome<Timing> {
+    fn sampled_growth(&self, spec: &Spec, nodes: &[Node]) -> Outcome<Timing> {
         let steps = steps_of(spec);
-        let count = if slow { 1 } else { SAMPLED_STEPS };
-        let middle = steps.start + (steps.len() - count) / 2;
-        let mut samples = self.grow(spec, nodes, steps.start..steps.start + 1, |_| true)?;
+        let can_insert = spec.has(Feature::Resize);
+        let count = if can_insert { SAMPLED_STEPS } else { 1 };
+        let first = steps.start..steps.start + 1;
+        let mut samples = self.grow(spec, spec.build(&nodes[..first.start])?, nodes, first, |_| true)?;
+
         // The step just after a build is not like the others, so it is taken but not kept.
-        let settling = usize::from(!slow);
-        samples.extend(&self.grow(spec, nodes, middle - settling..middle + count, |_| true)?[settling..]);
+        let settling = usize::from(can_insert);
+        let middle = steps.start + (steps.len() - count) / 2;
+        let earlier = &nodes[..middle - settling];
+        // A fresh tree's nodes are all full, so its next inserts would each split one.
+        let backend =
+            if can_insert && spec.backend.info.ages { spec.build_aged(earlier)? } else { spec.build(earlier)? };
+        samples.extend(&self.grow(spec, backend, nodes, earlier.len()..middle + count, |_| true)?[settling..]);
         let mut weights = vec![(steps.len() - 1) as f64 / count as f64; count + 1];
         weights[0] = 1.0;
         Ok(Timing { samples, weights })
@@ -84,7 +104,7 @@ impl Worker {
 
     /// One growth. The first process decides whether it is too slow to take whole, and the others are told.
     fn one_growth(&self, spec: &Spec, samples_steps: Option<bool>, pace: Pace) -> Outcome<Timing> {
-        let nodes = self.cluster(0).nodes(spec.nodes);
+        let nodes = spec.nodes_of(self.cluster(0));
         let steps = steps_of(spec);
         if samples_steps != Some(true) {
             // It gives up only once the latest steps, not one rebuild, show that the rest would overrun.
@@ -95,37 +115,24 @@ impl Worker {
                 !(may_stop && is_checkpoint)
                     || median(&times[times.len() / 2..]) * steps.len() as f64 <= pace.growth * 1e9
             };
-            let samples = self.grow(spec, &nodes, steps.clone(), fits)?;
+            let samples = self.grow(spec, spec.build(&nodes[..steps.start])?, &nodes, steps.clone(), fits)?;
             if samples.len() == steps.len() {
                 return Ok(Timing { samples, weights: Vec::new() });
             }
         }
-        self.sampled_growth(spec, &nodes, !spec.has(Feature::Resize))
+        self.sampled_growth(spec, &nodes)
     }
 
     pub(super) fn time_growths(&self, rivals: Vec<Rival>, pace: Pace, timings: &mut [Outcome<Timing>]) {
-        struct Grower {
-            place: usize,
-            spec: Spec,
-            samples_steps: Option<bool>,
-            repeats: Vec<Timing>,
-            spent: Duration,
-        }
         let mut growers = Vec::new();
         for rival in rivals {
+            let Some(built) = &rival.fixture.built else { continue };
             for (place, entry) in rival.due(Phase::Growth, timings) {
-                let spec = rival.fixture.built.as_ref().map(|built| built.spec.clone());
-                let samples_steps = entry.samples_steps;
-                growers.extend(spec.map(|spec| Grower {
-                    place,
-                    spec,
-                    samples_steps,
-                    repeats: Vec::new(),
-                    spent: Duration::ZERO,
-                }));
+                let (spec, samples_steps) = (built.spec.clone(), entry.samples_steps);
+                growers.push(Grower { place, spec, samples_steps, repeats: Vec::new(), spent: Duration::ZERO });
             }
         }
-        for turn in 0..MOST_REPEATS {
+        for turn in 0..MOST_REPEATS.max((REPEATS_PER_NANOSECOND * self.clock.tick) as usize) {
             for next in order(growers.len(), turn, self.setup.offset) {
                 let grower = &mut growers[next];
                 if timings[grower.place].is_err() || grower.spent.as_secs_f64() > REPEAT_PASSES * pace.pass {
@@ -144,10 +151,9 @@ impl Worker {
         }
         for Grower { place, repeats, .. } in growers {
             if let (Ok(timing), Some(first)) = (&mut timings[place], repeats.first()) {
-                let step =
-                    |step: usize| smooth_median(&repeats.iter().map(|each| each.samples[step]).collect::<Vec<_>>());
-                *timing =
-                    Timing { samples: (0..first.samples.len()).map(step).collect(), weights: first.weights.clone() };
+                let readings = |step: usize| repeats.iter().map(|each| each.samples[step]).collect::<Vec<_>>();
+                let samples = (0..first.samples.len()).map(|step| calm_mean(&readings(step), self.clock.tick));
+                *timing = Timing { samples: samples.collect(), weights: first.weights.clone() };
             }
         }
     }

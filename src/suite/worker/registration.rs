@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::ops::Range;
 
-use super::sharing::{self, Sharing};
+use super::sharing::{self, Race};
 use crate::backend::Info;
 use crate::backend::contract::{self, Violation};
 use crate::backend::registry::{self, Constructor};
@@ -11,12 +11,19 @@ use crate::suite::stop::Outcome;
 use crate::workload::Keys;
 use crate::{Backend, Config, Error, Node, NodeId};
 
+/// How many nodes `lookup-copies` and `copies-peak` ask for.
+pub(super) const COPIES: usize = 3;
+
 /// The loops return a sum of their answers, so that none can be optimised away.
 pub(super) trait TimedBackend: Backend {
     fn lookups(&self, keys: &Keys, range: Range<usize>) -> usize;
     fn chained_lookups(&self, keys: &Keys, range: Range<usize>) -> usize;
     fn searches(&self, positions: &[u64]) -> usize;
     fn chained_searches(&self, positions: &[u64]) -> usize;
+    fn chained_copies(&self, keys: &Keys, range: Range<usize>) -> usize;
+    /// Inserts the nodes, and leaves the vector empty, so that it is not freed on the clock.
+    fn inserts(&mut self, nodes: &mut Vec<Node>) -> Result<(), Error>;
+    fn boxed_duplicate(&self) -> Option<Box<dyn TimedBackend>>;
     fn check(&self, config: &Config, keys: &[&[u8]]) -> Result<(), Violation>;
 }
 
@@ -59,6 +66,24 @@ impl<B: Backend> TimedBackend for B {
         chain(positions, |position| number(self.search(position)))
     }
 
+    /// The next key waits for the last of the copies.
+    fn chained_copies(&self, keys: &Keys, range: Range<usize>) -> usize {
+        let nothing = black_box(0);
+        let mut found = Vec::with_capacity(COPIES);
+        range.fold(0, |last, index| {
+            let outcome = self.copies(keys.get(index + (last & nothing)), COPIES, &mut found);
+            number(outcome.ok().and(found.last().copied()))
+        })
+    }
+
+    fn inserts(&mut self, nodes: &mut Vec<Node>) -> Result<(), Error> {
+        nodes.drain(..).try_for_each(|node| self.insert(node).map(drop))
+    }
+
+    fn boxed_duplicate(&self) -> Option<Box<dyn TimedBackend>> {
+        Some(Box::new(self.duplicate()?))
+    }
+
     fn check(&self, config: &Config, keys: &[&[u8]]) -> Result<(), Violation> {
         contract::check_answers(self, config, keys)
     }
@@ -74,7 +99,7 @@ pub struct Registration {
     pub constructor: Constructor,
     pub(super) build: Builder,
     pub(super) contract: fn(&Config) -> Result<(), Violation>,
-    pub(super) share: fn(&Sharing) -> Outcome<f64>,
+    pub(super) share: fn(&Race) -> Outcome<f64>,
 }
 
 impl Registration {

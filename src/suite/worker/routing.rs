@@ -4,7 +4,7 @@
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::fixture::Spec;
+use super::spec::Spec;
 use crate::backend::Feature;
 use crate::results::{BackendRecord, Case, Metric};
 use crate::suite::stop::Outcome;
@@ -117,7 +117,7 @@ pub(super) fn checksum(spec: &Spec) -> Outcome<String> {
     }
     for name in spec.config.layout.key_hashes().filter(|_| spec.has(Feature::Layouts)) {
         let config =
-            Config { hash_tag: Some(*b"{}").filter(|_| spec.config.layout != Layout::Haproxy), ..spec.config.clone() };
+            Config { hash_tag: Some(*b"{}").filter(|_| spec.config.layout.takes_hash_tag()), ..spec.config.clone() };
         let backend = Spec { config: config.with_key_hash(name), ..spec.clone() }.build(&nodes(false)[..3])?;
         parts.push(format!("{name}={}", of_lookups_and_batch(&*backend, &keys)));
     }

@@ -14,7 +14,7 @@ use crate::{Backend, Config, Error, Node, NodeId};
 /// The writer's rest between changes.
 const PAUSE: Duration = Duration::from_millis(1);
 
-pub(super) struct Sharing<'a> {
+pub(super) struct Race<'a> {
     pub nodes: &'a [Node],
     /// The node that comes and goes.
     pub spare: Node,
@@ -26,18 +26,18 @@ pub(super) struct Sharing<'a> {
 }
 
 /// Nanoseconds for one lookup, as a reader sees it.
-pub(super) fn time<B: Backend>(sharing: &Sharing) -> Outcome<f64> {
-    let Sharing { nodes, spare, config, .. } = sharing;
+pub(super) fn time<B: Backend>(race: &Race) -> Outcome<f64> {
+    let Race { nodes, spare, config, .. } = race;
     let backend = B::build(nodes, config)?;
-    if sharing.locked {
+    if race.locked {
         let lock = RwLock::new(backend);
         let mut change = |joins: bool| {
             let mut backend = lock.write().unwrap_or_else(PoisonError::into_inner);
             if joins { backend.insert(spare.clone()).map(drop) } else { backend.remove(spare.name()) }
         };
-        race(
-            sharing,
-            &reader(sharing.keys, |key| lock.read().unwrap_or_else(PoisonError::into_inner).lookup(key)),
+        run(
+            race,
+            &reader(race.keys, |key| lock.read().unwrap_or_else(PoisonError::into_inner).lookup(key)),
             &mut change,
         )
     } else {
@@ -46,7 +46,7 @@ pub(super) fn time<B: Backend>(sharing: &Sharing) -> Outcome<f64> {
         let mut change = |joins: bool| {
             B::build(if joins { &longer } else { nodes }, config).map(|new| snapshot.store(Arc::new(new)))
         };
-        race(sharing, &reader(sharing.keys, |key| snapshot.load().lookup(key)), &mut change)
+        run(race, &reader(race.keys, |key| snapshot.load().lookup(key)), &mut change)
     }
 }
 
@@ -59,8 +59,8 @@ fn reader(keys: &Keys, lookup: impl Fn(&[u8]) -> Option<NodeId> + Sync) -> impl 
     }
 }
 
-fn race(
-    sharing: &Sharing,
+fn run(
+    race: &Race,
     read: &(dyn Fn(usize) -> usize + Sync),
     change: &mut (dyn FnMut(bool) -> Result<(), Error> + Send),
 ) -> Outcome<f64> {
@@ -70,9 +70,9 @@ fn race(
         ready.wait();
         let began = Instant::now();
         let mut count = 0;
-        while began.elapsed() < sharing.window || count == 0 {
+        while began.elapsed() < race.window || count == 0 {
             let end = read(start);
-            (count, start) = (count + end - start, end % sharing.keys.len());
+            (count, start) = (count + end - start, end % race.keys.len());
         }
         (began.elapsed().as_nanos() as f64, count as f64)
     };
@@ -83,7 +83,7 @@ fn race(
             turns.map(change).try_for_each(|changed| changed.map(|()| std::thread::sleep(PAUSE)))
         });
         let readers =
-            [0, sharing.keys.len() / 2].map(|start| scope.spawn(move || reads(start))).map(|reader| reader.join());
+            [0, race.keys.len() / 2].map(|start| scope.spawn(move || reads(start))).map(|reader| reader.join());
         done.store(true, Ordering::Relaxed);
         let [first, second] = readers.map(|joined| joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;

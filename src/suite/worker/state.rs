@@ -8,15 +8,23 @@ use std::io::{Seek, Write};
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
-use super::fixture::{Built, Fixture, Spec};
+use super::clock::Clock;
+use super::fixture::{Built, Cursor, Fixture};
+use super::machine::caches;
 use super::registration::{Registration, TimedBackend};
+use super::spec::Spec;
 use crate::backend::{Feature, Info};
-use crate::results::{Case, Condition, Figure, KeyKind, Phase};
+use crate::results::{Case, Figure, KeyKind, Metric, Phase};
 use crate::suite::protocol::Setup;
 use crate::suite::stop::{Outcome, Stop, decline};
 use crate::support::allocator::heap_of;
 use crate::workload::{Keys, SeededCluster};
-use crate::{Backend, Config, Layout, Node};
+use crate::{Backend, Config, Layout};
+
+/// Other work, as the caches see it.
+pub(super) fn read_each_line(memory: &[u8]) {
+    black_box(memory.iter().step_by(64).fold(0u8, |sum, &byte| sum ^ byte));
+}
 
 /// Turns a backend's panic into its fault.
 pub(super) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
@@ -29,6 +37,11 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
 pub(super) struct Worker {
     backends: Vec<Registration>,
     pub setup: Setup,
+    pub clock: Clock,
+    /// The size of the last-level cache, if the system gives it.
+    pub cache_bytes: Option<u64>,
+    /// What a busy program reads between lookups.
+    pub other_memory: OnceCell<Vec<u8>>,
     pub random_keys: Keys,
     pub file_keys: Option<Keys>,
     /// The file's keys, repeated if they are too few to fill a timed loop.
@@ -49,6 +62,9 @@ impl Worker {
         let file_keys = setup.key_file.as_ref().map(|path| Keys::load(path).ok_or_else(lost)).transpose()?;
         Ok(Self {
             backends,
+            clock: Clock::measure(),
+            cache_bytes: caches::last_level_bytes(),
+            other_memory: OnceCell::new(),
             random_keys: Keys::generated(KeyKind::Random, setup.seed, setup.keys.max(1)),
             padded_file_keys: file_keys.as_ref().map(Keys::padded),
             file_keys,
@@ -88,9 +104,9 @@ impl Worker {
 
     pub fn config(&self, info: &Info, case: &Case) -> Outcome<Config> {
         let layout = case.layout.as_deref().map_or(Ok(Layout::Default), str::parse)?;
-        let mut config = Config::new().with_layout(layout).with_max_points(self.setup.max_points);
-        config.replicas =
-            case.replicas().filter(|&replicas| info.has(Feature::Replicas) || replicas != layout.default_replicas());
+        let mut config = case.setting.apply(Config::new().with_layout(layout).with_max_points(self.setup.max_points));
+        // A copy of a real system has its layout's own count, and takes no other.
+        config.replicas.take_if(|&mut replicas| !info.has(Feature::Replicas) && replicas == layout.default_replicas());
         config.hash = case.hash.as_deref().filter(|_| layout.takes_hash()).map(str::parse).transpose()?;
         Ok(config)
     }
@@ -99,13 +115,15 @@ impl Worker {
         let Some(&backend) = self.backends.iter().find(|backend| backend.info.name == case.backend()) else {
             return decline("this program has no such backend");
         };
-        let nodes = case.nodes.unwrap_or(1);
-        let order = if let Condition::Removal { order, .. } = case.condition { Some(order) } else { None };
-        let leaving = order.map(|_| case.leaving());
-        if leaving.is_some_and(|leaving| leaving == 0 || leaving >= nodes) {
-            return decline("there are too few nodes for this share of them to leave");
+        Spec::new(backend, self.config(&backend.info, case)?, case, self.setup.budget)
+    }
+
+    /// Cases with the same one can share a fixture. A backend that needs no ageing has one for fresh and aged cases.
+    pub fn structure_of(&self, case: &Case) -> Case {
+        match self.spec(case) {
+            Ok(spec) if !spec.is_aged => case.with_metric(Metric::Memory).structure(),
+            Ok(_) | Err(_) => case.structure(),
         }
-        Ok(Spec { config: self.config(&backend.info, case)?, backend, nodes, removal: order.zip(leaving) })
     }
 
     pub fn check_budget(&self, work: &str, seconds: f64) -> Outcome<()> {
@@ -116,12 +134,18 @@ impl Worker {
     }
 
     /// Refuses a build that smaller ones show to be too slow.
-    fn check_build_budget(&self, spec: &Spec, nodes: &[Node]) -> Outcome<()> {
+    fn check_build_budget(&self, spec: &Spec) -> Outcome<()> {
+        if self.setup.budget.is_none() {
+            return Ok(());
+        }
+        let nodes = spec.nodes_of(self.cluster(0));
+        // Whatever a backend allocates once for the whole program must not count as this structure's memory.
+        let _ = spec.build(&nodes[..nodes.len().min(2)]);
         let time = |share: usize| {
             let start = Instant::now();
             spec.build(&nodes[..nodes.len() / share]).map_or(0.0, |_built| start.elapsed().as_secs_f64())
         };
-        if self.setup.budget.is_none() || nodes.len() < 1000 {
+        if nodes.len() < 1000 {
             return Ok(());
         }
         // The first call pays for cold code, and a pause in either would pass for slowness.
@@ -149,8 +173,7 @@ impl Worker {
     pub fn check_answers(&self, backend: &dyn TimedBackend, config: &Config) -> Outcome<()> {
         if self.setup.budget.is_some() {
             let count = (0.0025 / self.lookup_time(backend)).clamp(4.0, 2048.0) as usize;
-            let keys =
-                |keys: Option<KeyKind>| self.keys_for(&Case { keys, ..Case::new(crate::results::Metric::Lookup) });
+            let keys = |keys: Option<KeyKind>| self.keys_for(&Case { keys, ..Case::new(Metric::Lookup) });
             let keys: Vec<&[u8]> =
                 [None, Some(KeyKind::Mixed)].into_iter().flat_map(|kind| keys(kind).iter().take(count)).collect();
             backend.check(config, &keys)?;
@@ -158,26 +181,28 @@ impl Worker {
         Ok(())
     }
 
+    pub fn build_on(&self, cluster: SeededCluster, spec: Spec) -> Outcome<Built> {
+        let nodes = spec.nodes_of(cluster);
+        let start = Instant::now();
+        let (backend, bytes) = heap_of(|| spec.prepare(cluster, &nodes));
+        Ok(Built { backend: backend?, build_time: start.elapsed(), spec, nodes, bytes })
+    }
+
     pub fn build_fixture(&self, case: &Case) -> Outcome<Fixture> {
-        let cursor = (self.setup.offset * self.keys_for(&case.structure()).len() as f64) as usize;
+        let cursor = Cursor((self.setup.offset * self.keys_for(&case.structure()).len() as f64) as usize);
         if case.backend.is_none() {
             return Ok(Fixture { cursor, ..Fixture::default() });
         }
         let spec = self.spec(case)?;
-        let nodes = self.cluster(0).nodes(spec.nodes);
-        self.check_build_budget(&spec, &nodes)?;
-        let start = Instant::now();
-        let (backend, bytes) = heap_of(|| spec.build_and_remove(self.cluster(0), &nodes));
-        let build_time = start.elapsed();
-        let backend = backend?;
-        self.check_answers(&*backend, &spec.config)?;
-        let built = Built { spec, nodes, backend, build_time, bytes: bytes.unwrap_or(16 * case.points()) };
+        self.check_build_budget(&spec)?;
+        let built = self.build_on(self.cluster(0), spec)?;
+        self.check_answers(&*built.backend, &built.spec.config)?;
         Ok(Fixture { built: Some(built), cursor, ..Fixture::default() })
     }
 
     /// Works on a single case's structure, which is kept for the next case. Reads get one that was never changed.
     pub fn with_fixture<T>(&mut self, case: &Case, work: impl FnOnce(&Self, &mut Fixture) -> Outcome<T>) -> Outcome<T> {
-        let structure = case.structure();
+        let structure = self.structure_of(case);
         if let Some(stop) = self.failed_builds.get(&structure) {
             return Err(stop.clone());
         }
@@ -186,9 +211,13 @@ impl Worker {
             self.kept.take().filter(|(kept, fixture)| *kept == structure && (allows_changed || !fixture.is_changed));
         let mut fixture = match kept {
             Some((_, fixture)) => fixture,
-            None => self
-                .build_fixture(case)
-                .inspect_err(|stop| _ = self.failed_builds.insert(structure.clone(), stop.clone()))?,
+            None => match self.build_fixture(case) {
+                Ok(fixture) => fixture,
+                Err(stop) => {
+                    self.failed_builds.insert(structure, stop.clone());
+                    return Err(stop);
+                }
+            },
         };
         let answer = work(self, &mut fixture)?;
         self.kept = Some((structure, fixture));

@@ -1,6 +1,10 @@
+mod coarse_clock;
+mod studies;
+
 use super::state::Worker;
 use super::*;
-use crate::results::{Condition, KeyKind, Setting};
+use crate::results::{Condition, KeyKind};
+use crate::suite::plan;
 use crate::suite::protocol::Timing;
 use crate::suite::tests::grid;
 use crate::workload::SeededCluster;
@@ -42,31 +46,32 @@ fn the_workload_and_the_routing_checksum_are_pinned() {
 }
 
 #[test]
-fn studies_agree_with_theory() {
-    let mut worker = worker();
-    let mut near = |case: Case, expected: f64| {
-        let found = worker.study(&case).unwrap().value;
-        assert!((found / expected - 1.0).abs() < 0.05, "{}: {found}", case.id());
-    };
-    near(ring(Metric::BalanceCv, 100, 160), 0.0787);
-    near(ring(Metric::MovedOnInsert, 10, 160), 1.0 / 11.0);
-    near(ring(Metric::FailureShare, 100, 1), 1.0);
-    near(Case { condition: Condition::Weight(8), ..ring(Metric::WeightedShare, 100, 160) }, 1.0);
-    near(
-        Case {
-            condition: Condition::LoadBound { percent: 125 },
-            keys: Some(KeyKind::Random),
-            ..ring(Metric::HotPeak, 100, 160)
-        },
-        1.25,
-    );
-    let modulo = Case {
-        backend: Some("modulo".into()),
-        setting: Setting::Default,
-        keys: Some(KeyKind::Random),
-        ..ring(Metric::MovedOnInsert, 100, 0)
-    };
-    near(modulo, 100.0 / 101.0);
+fn every_timed_metric_gives_samples() {
+    let cases = plan::cases(&grid(&Preset::SMOKE)).unwrap();
+    let pace = Pace { turns: 3, cold_samples: 3, ..Preset::SMOKE.pace };
+    let worker = worker();
+    for metric in Metric::ALL.iter().filter(|metric| metric.is_timed()) {
+        let is_wanted = |case: &&Case| case.metric == *metric && ["", "btree"].contains(&case.backend());
+        let entry = Entry::new(cases.iter().find(is_wanted).unwrap(), false);
+        match worker.take_turns(&[entry], pace).remove(0) {
+            Ok(timing) => assert!(!timing.samples.is_empty(), "{metric}"),
+            // A test program does not count its allocations, which this floor needs.
+            Err(stop) => assert_eq!((*metric, stop.to_string()), (Metric::RandomRead, fixture::NO_ALLOCATOR.into())),
+        }
+    }
+}
+
+#[test]
+fn changes_leave_a_backend_with_the_nodes_that_it_had() {
+    let worker = worker();
+    for metric in [Metric::Insert, Metric::Remove, Metric::ChangeInPlace, Metric::ChangeSnapshot] {
+        let case = ring(metric, 40, 10);
+        let mut fixture = worker.build_fixture(&case).unwrap();
+        run(&worker, &case, &mut fixture, 5).unwrap();
+        let built = fixture.built().unwrap();
+        let nodes = built.backend.nodes();
+        assert!(nodes.len() == 40 && built.nodes.iter().all(|node| nodes.id(node.name()).is_some()), "{metric}");
+    }
 }
 
 #[test]

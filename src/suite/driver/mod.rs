@@ -1,0 +1,103 @@
+//! A run: check every backend, work out the exact figures, run criterion's groups, then time the rivals in rounds.
+
+mod rounds;
+mod run;
+mod standing;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use run::{CRITERION_COST, Run, cost};
+
+use super::criterion_groups::{self, Benchmark};
+use super::progress::Progress;
+use super::protocol::{Request, Sample};
+use super::stop::{Outcome, Stop};
+use super::{Grid, groups, plan};
+use crate::results::{Case, Figure, Measurement, Results, Skip, roles};
+use crate::support::failure::{Failure, Fallible};
+use crate::support::files;
+
+/// The cases that their backends can offer, and the reason for each of the others.
+fn supported<'a>(grid: &Grid, cases: &'a [Case]) -> (Vec<&'a Case>, Vec<(&'a Case, Stop)>) {
+    let mut offered = Vec::new();
+    let mut declined = Vec::new();
+    for case in cases {
+        match grid.backend_of(case).map_or(Ok(()), |backend| plan::check_support(backend, case)) {
+            Ok(()) => offered.push(case),
+            Err(stop) => declined.push((case, stop)),
+        }
+    }
+    (offered, declined)
+}
+
+fn start(grid: &Grid, key_file: Option<PathBuf>, total_cost: u64) -> Run<'_> {
+    let progress = if grid.choices.is_quiet { Progress::silent() } else { Progress::new(total_cost) };
+    Run { grid, setup: grid.setup(key_file), standing: Default::default(), progress }
+}
+
+/// Fills `results` with a figure or a skip for every case. `out` is the report's directory.
+pub fn measure(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>, out: &Path, results: &mut Results) -> Fallible {
+    let (offered, declined) = supported(grid, cases);
+    let (timed, exact): (Vec<&Case>, Vec<&Case>) = offered.iter().partition(|case| case.metric.is_timed());
+    let benchmark = |case: &Case| Benchmark::of(case, &grid.choices.nodes, &grid.choices.replicas);
+    let benchmarks: Vec<_> = timed.iter().filter_map(|&case| Some((case, benchmark(case)?))).collect();
+    let criterion_home = (!benchmarks.is_empty()).then(|| criterion_groups::home(out));
+    criterion_home.iter().try_for_each(|home| files::check_directory("CRITERION_HOME", home))?;
+
+    let timing_cost: u64 = timed.iter().map(|case| cost(case) * u64::from(grid.rounds_for(case))).sum();
+    let other_cost = exact.iter().map(|case| cost(case)).sum::<u64>() + CRITERION_COST * benchmarks.len() as u64;
+    let run = start(grid, key_file, timing_cost + other_cost);
+    let mut rows: HashMap<&Case, Outcome<Measurement>> =
+        declined.into_iter().map(|(case, stop)| (case, Err(stop))).collect();
+    run.verify(&offered)?;
+    rows.extend(run.study(&exact)?);
+    if let Some(home) = criterion_home {
+        (results.criterion, results.skipped) = run.estimate(benchmarks, &home)?;
+    }
+    if !timed.is_empty() {
+        let timed = run.time(&timed)?;
+        rows.extend(timed.rows);
+        results.precision = Some(timed.precision);
+        results.settings.cut_short = timed.rounds < grid.rounds();
+        results.settings.rounds = timed.rounds;
+    }
+
+    for case in cases {
+        match rows.remove(case) {
+            Some(Ok(row)) => results.measurements.push(row),
+            Some(Err(stop)) => results.skipped.push(Skip { id: case.id(), reason: stop.to_string() }),
+            None => return Err(Failure::other("finish the run", format!("{} was never measured", case.id()))),
+        }
+    }
+    results.faults = run.standing.faults();
+    if results.faults.iter().any(|fault| fault.backend == roles::REFERENCE) {
+        results.measurements.iter_mut().for_each(|row| row.set_relative(None));
+    }
+    results.withdraw_faulty();
+    results.withdraw_chance_peaks();
+    Ok(())
+}
+
+/// Checks the backends, and runs each timed case once, as criterion's `--test` does.
+pub fn try_each(
+    grid: &Grid,
+    cases: &[Case],
+    key_file: Option<PathBuf>,
+    mut tell: impl FnMut(&Case, Outcome<()>) -> Fallible,
+) -> Fallible {
+    let (offered, _) = supported(grid, cases);
+    let run = start(grid, key_file, 0);
+    run.verify(&offered)?;
+    let mut worker = run.worker(run.setup.clone())?;
+    for case in groups::by_structure(offered, 0.0) {
+        let outcome = if case.metric.is_timed() {
+            let request = Request::Sample { case: case.clone(), iterations: 1 };
+            run.standing.ask::<Sample>(&mut worker, case, &request)?.map(drop)
+        } else {
+            run.standing.ask::<Figure>(&mut worker, case, &Request::Study { case: case.clone() })?.map(drop)
+        };
+        tell(case, outcome)?;
+    }
+    Ok(())
+}
