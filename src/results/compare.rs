@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::comparison::{Comparison, Evidence, Row, Verdict};
-use super::{Figure, Metric, Results, Skip};
+use super::{Figure, Metric, Results, Settings, Skip};
 use crate::support::failure::{Fallible, refuse};
 
 /// The changes that count, as fractions.
@@ -19,14 +19,17 @@ impl Thresholds {
 
     /// Judges two figures from separate runs. Noise that hides no visible change is not called inconclusive, or
     /// nearly every time would be.
-    pub(super) fn judge(self, metric: Metric, old: Figure, new: Figure) -> (Figure, Verdict) {
+    pub(super) fn judge(self, metric: Metric, [old, new]: [Figure; 2], settings: [&Settings; 2]) -> (Figure, Verdict) {
         let (ratio, threshold) = if metric.is_timed() {
             (new.over(old), self.time)
+        } else if metric.is_routing() && settings[0].method != settings[1].method {
+            // The two may be summed up over different clusters, so only their ranges can tell them apart.
+            (new.over(old), self.exact)
         } else {
             (Figure::exactly(new.value).over(Figure::exactly(old.value)), self.exact)
         };
         let verdict = match Verdict::of_ratio(ratio, threshold) {
-            Verdict::Inconclusive if ratio.value <= 1.0 + threshold => Verdict::Unchanged,
+            Verdict::Inconclusive if ratio.value <= 1.0 + threshold || !metric.is_timed() => Verdict::Unchanged,
             verdict => verdict,
         };
         (ratio, verdict)
@@ -34,6 +37,11 @@ impl Thresholds {
 }
 
 pub fn compare(old: &Results, new: &Results, thresholds: Thresholds) -> Fallible<Comparison> {
+    let [old, new] = &[old, new].map(|results| {
+        let mut results = results.clone();
+        results.withdraw_chance_peaks();
+        results
+    });
     let machines = [old, new].map(|results| results.environment.machine());
     let other_settings = old.settings.mismatch(&new.settings);
     let other_machine = (machines[0] != machines[1]).then(|| format!("the machines differ ({})", machines.join("; ")));
@@ -49,7 +57,7 @@ pub fn compare(old: &Results, new: &Results, thresholds: Thresholds) -> Fallible
         };
         let evidence = if metric.is_timed() { Evidence::Time } else { Evidence::Exact };
         let refused = if metric.is_timed() { mismatch.is_some() } else { other_settings.is_some() };
-        let (ratio, verdict) = thresholds.judge(metric, before, row.figure);
+        let (ratio, verdict) = thresholds.judge(metric, [before, row.figure], [&old.settings, &new.settings]);
         let verdict = if refused || !metric.is_judged() { Verdict::NotJudged } else { verdict };
         let plain = Row::of_values(row.id.clone(), metric, evidence, [before.value, row.figure.value], 0.0);
         comparison.rows.push(Row { ratio: Some(ratio), verdict, ..plain });

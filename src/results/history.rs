@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::compare::Thresholds;
 use super::comparison::Verdict;
 use super::file::{FORMAT, decode, json};
-use super::{Environment, Figure, Measurement, Metric, Results, Settings, roles};
+use super::{Case, Environment, Figure, Measurement, Metric, Results, Settings, peak, roles};
 use crate::support::failure::{Failure, Fallible};
 use crate::support::files;
 
@@ -33,7 +33,7 @@ impl Entry {
     pub fn new(results: &Results) -> Self {
         let by_id = |figure: fn(&Measurement) -> Option<Figure>| {
             let stored = |row: &Measurement| figure(row).map(|it| (row.id.clone(), [it.value, it.low, it.high]));
-            results.measurements.iter().filter_map(stored).collect()
+            results.measurements.iter().filter(|row| !results.is_chance(row)).filter_map(stored).collect()
         };
         Self {
             format: FORMAT,
@@ -57,6 +57,12 @@ impl Entry {
 
 pub fn metric_of(id: &str) -> Option<Metric> {
     id.split('/').next()?.parse().ok()
+}
+
+/// As much of a counted case as tells whether its peak is chance. Earlier releases kept such peaks.
+fn counted_case(id: &str) -> Option<Case> {
+    let part = |label: &str| id.split('/').find_map(|part| part.strip_prefix(label));
+    Some(Case { nodes: part("nodes=")?.parse().ok(), keys: part("keys=")?.parse().ok(), ..Case::new(metric_of(id)?) })
 }
 
 #[derive(Debug, Default)]
@@ -92,8 +98,12 @@ impl<'a> Track<'a> {
 
     /// A case's figure in each run that has it, with the number of the run.
     pub fn figures(&self, id: &str) -> Vec<(usize, Figure)> {
-        let figure =
-            |entry: &&'a Entry| self.stored(entry).get(id).map(|&[value, low, high]| Figure { value, low, high });
+        let figure = |entry: &&'a Entry| {
+            let &[value, low, high] = self.stored(entry).get(id)?;
+            let is_chance =
+                counted_case(id).is_some_and(|case| peak::doubt(&case, value, entry.settings.keys).is_some());
+            (!is_chance).then_some(Figure { value, low, high })
+        };
         let figures = self.entries.iter().map(figure).enumerate();
         figures.filter_map(|(run, figure)| Some((run, figure.filter(|figure| figure.is_sound())?))).collect()
     }
@@ -101,7 +111,8 @@ impl<'a> Track<'a> {
     pub fn steps(&self, id: &str) -> Vec<Step> {
         let Some(metric) = metric_of(id).filter(|metric| metric.is_judged()) else { return Vec::new() };
         let step = |pair: &[(usize, Figure)]| {
-            let (ratio, verdict) = Thresholds::STORED.judge(metric, pair[0].1, pair[1].1);
+            let settings = [pair[0].0, pair[1].0].map(|run| &self.entries[run].settings);
+            let (ratio, verdict) = Thresholds::STORED.judge(metric, [pair[0].1, pair[1].1], settings);
             matches!(verdict, Verdict::Regression | Verdict::Improvement)
                 .then_some(Step { run: pair[1].0, ratio: ratio.value })
         };
@@ -157,7 +168,8 @@ impl History {
     pub fn tracks(&self) -> Vec<Track<'_>> {
         let is_same_machine = |a: &Entry, b: &Entry| a.environment.machine() == b.environment.machine();
         let with_ratios = self.entries.iter().filter(|entry| !entry.relatives.is_empty());
-        let mut tracks = gather(with_ratios, true, Entry::is_alike);
+        // A faster reference store raises every ratio, and would pass for every other backend's regression.
+        let mut tracks = gather(with_ratios, true, |a, b| a.is_alike(b) && a.settings.method == b.settings.method);
         tracks.retain(|track| track.entries.iter().any(|entry| !is_same_machine(entry, track.entries[0])));
         tracks.extend(gather(self.entries.iter(), false, |a, b| a.is_alike(b) && is_same_machine(a, b)));
         tracks
