@@ -140,6 +140,26 @@ fn the_gate_counts_three_percent_more_instructions() {
     assert_eq!(verdicts(gate("busier", options).exits(1)), ["unchanged", "regression"]);
 }
 
+/// Needs valgrind.
+fn options_for_another_valgrind_tool_do_not_stop_the_counting() {
+    let desk = Desk::new();
+    let options = "gate --base-bin plant-none --head-bin plant-none --evidence instructions --backends jump --nodes 10 \
+        --metrics search --all";
+    let mut command = desk.command(plant(&desk, "none"), options);
+    common::outcome(command.env("VALGRIND_OPTS", "--leak-check=full")).exits(0).says("search/jump/xxh3/nodes=10");
+}
+
+fn keys_moved_are_measured_on_two_builds_where_a_backend_cannot_change() {
+    let desk = Desk::new();
+    let run = "run --preset smoke --backends slower --metrics moved-on-insert,moved-needlessly --nodes 10 --out out";
+    desk.run_program(plant(&desk, "none"), run).exits(0);
+    let rows = desk.json("out/results.json")["measurements"].take();
+    let value =
+        |id: &str| rows.as_array().unwrap().iter().find(|row| row["id"] == id).unwrap()["value"].as_f64().unwrap();
+    assert!((0.07..0.11).contains(&value("moved-on-insert/slower/nodes=10/keys=random")));
+    assert_eq!(value("moved-needlessly/slower/nodes=10/keys=random"), 0.0);
+}
+
 fn main() -> ExitCode {
     if faults::PLANTED.is_some() {
         return faults::suite().main();
@@ -154,6 +174,7 @@ fn main() -> ExitCode {
     }
     let trials = vec![
         trial!(faulty_backends_are_reported_and_never_ranked),
+        trial!(keys_moved_are_measured_on_two_builds_where_a_backend_cannot_change),
         trial!(the_gate_passes_equal_code),
         trial!(the_gate_fails_more_memory_unless_the_threshold_allows_it),
         trial!(the_gate_fails_changed_routing_whatever_the_thresholds),
@@ -166,6 +187,7 @@ fn main() -> ExitCode {
         trial!(the_gate_lists_new_cases_and_needs_some_in_common),
         trial!(the_gate_says_when_valgrind_is_missing_and_goes_on),
         trial!(the_gate_counts_three_percent_more_instructions).with_ignored_flag(true),
+        trial!(options_for_another_valgrind_tool_do_not_stop_the_counting).with_ignored_flag(true),
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }

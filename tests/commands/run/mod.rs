@@ -1,5 +1,8 @@
 //! `run`, `list` and `report`.
 
+mod criterion;
+mod interrupts;
+
 use serde_json::Value;
 
 use crate::common::{Desk, TINY, column, lines};
@@ -35,6 +38,7 @@ fn bad_options_are_refused_before_measuring() {
     desk.refuses("run --preset smok", "did you mean \"smoke\"");
     desk.refuses("run --nodes 0", "--nodes");
     desk.refuses("run --replicas 0", "--replicas");
+    desk.refuses("run --backends jump --probes 5", "none of these backends takes --probes");
     desk.refuses("run nothing-is-called-this", "no case matches");
     desk.refuses("run --out file/report", "cannot write");
     desk.refuses("run --keys file", "no keys");
