@@ -4,7 +4,7 @@
 /**
  * What is wrong with the page in a frame.
  * @param {HTMLIFrameElement} frame
- * @returns {{page: string, charts: number, faults: string[], text: string, driven: object | null}}
+ * @returns {{page: string, charts: number, faults: string[], text: string}}
  */
 function inspect(frame) {
   const page = /** @type {Document} */ (frame.contentDocument);
@@ -13,7 +13,7 @@ function inspect(frame) {
   if (page.documentElement.scrollWidth > page.documentElement.clientWidth) faults.push("scrolls sideways");
   if (page.defaultView?.performance.getEntriesByType("resource").length) faults.push("loads something");
   const charts = [...page.querySelectorAll("figure svg")];
-  const firstScreen = [...page.querySelectorAll("#answer, .tabs figure")].map((part) => part.getBoundingClientRect().bottom);
+  const firstScreen = [...page.querySelectorAll("#answer, .switched figure")].map((part) => part.getBoundingClientRect().bottom);
   if (frame.width === "1366" && Math.max(...firstScreen) > 768) faults.push("does not answer on the first screen");
   for (const chart of charts.filter((each) => each.checkVisibility())) {
     const box = chart.getBoundingClientRect();
@@ -25,21 +25,21 @@ function inspect(frame) {
   }
   for (const table of page.querySelectorAll("table")) {
     const heads = [...table.querySelectorAll("th")];
-    const column = heads.findLastIndex((head) => head.className === "figures");
+    const column = heads.findLastIndex((head) => head.className === "figures" && head.querySelector("button"));
     for (const direction of column < 0 ? [] : [1, -1]) {
       heads[column].querySelector("button")?.click();
       const values = [...table.tBodies[0].rows].flatMap((row) => row.cells[column].dataset.v ?? []).map(Number);
       if (values.some((value, i) => i > 0 && direction * (value - values[i - 1]) < 0)) faults.push("does not sort");
     }
   }
-  if (!page.querySelector("th[aria-sort]")) faults.push("has no table that sorts");
+  if (page.querySelector("td[data-v]") && !page.querySelector("th[aria-sort]")) faults.push("has no table that sorts");
   const text = page.body.innerText.slice(0, 2000);
-  // @ts-ignore: controls.js is loaded beside this file.
-  const driven = frame.hasAttribute("data-drive") ? drive(frame) : null;
-  return { page: frame.getAttribute("src") ?? "", charts: charts.length, faults, text, driven };
+  return { page: frame.getAttribute("src") ?? "", charts: charts.length, faults, text };
 }
 
 addEventListener("load", () => {
-  const found = JSON.stringify([...document.querySelectorAll("iframe")].map(inspect));
+  // @ts-ignore: drive.js is loaded beside this file.
+  const look = (/** @type {HTMLIFrameElement} */ frame) => (DRIVERS[frame.dataset.driver] ?? inspect)(frame);
+  const found = JSON.stringify([...document.querySelectorAll("iframe")].map(look));
   document.body.textContent = `BEGIN${found.replace(/[<>&\u00a0]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`)}END`;
 });
