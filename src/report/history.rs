@@ -29,12 +29,15 @@ fn chosen<'a>(track: &Track<'a>, filter: Option<&Regex>) -> BTreeMap<Metric, Vec
         "keys=mixed",
     ]
     .map(String::from);
-    let or_older =
-        |metric: Metric, older: Metric| if ids.iter().any(|id| metric_of(id) == Some(metric)) { metric } else { older };
-    let headlines =
-        [or_older(Metric::LookupChained, Metric::Lookup), or_older(Metric::Grow, Metric::Insert), Metric::Memory];
+    let first_present =
+        |metrics: &[Metric]| metrics.iter().copied().find(|&metric| ids.iter().any(|id| metric_of(id) == Some(metric)));
+    let headlines = [
+        first_present(&[Metric::LookupAged, Metric::LookupChained, Metric::Lookup]),
+        first_present(&[Metric::ChangeInPlace, Metric::Grow, Metric::Insert]),
+        first_present(&[Metric::MemoryAged, Metric::Memory]),
+    ];
     let is_usual = |id: &str| {
-        metric_of(id).is_some_and(|metric| headlines.contains(&metric))
+        metric_of(id).is_some_and(|metric| headlines.contains(&Some(metric)))
             && id.split('/').skip(2).all(|part| usual.iter().any(|usual| usual == part))
     };
     let has_usual = ids.iter().any(|id| is_usual(id));

@@ -68,7 +68,9 @@ fn chart(view: View, name: &str, metric: Metric, along: Along) -> Option<Chart> 
     if series.iter().any(|line| !line.points.is_empty()) {
         series.extend(floor(view, metric, along));
     }
+    let has_whiskers = series.iter().flat_map(|line| &line.points).any(|(_, figure)| figure.low < figure.high);
     let (subject, meaning) = match metric {
+        Metric::BalanceCv if has_whiskers => ("Imbalance (CV)".into(), "Whiskers: what counting could miss."),
         Metric::BalanceCv => ("Imbalance (CV)".into(), "Lower is more even."),
         insert if insert == view.insert => ("Insert time".into(), "Lower is faster. ○ lines cross."),
         _ => (capitalised(view.title(metric)), "Lower is faster. ○ lines cross."),

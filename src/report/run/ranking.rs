@@ -34,7 +34,11 @@ pub fn table(view: View, backends: &[&str], metrics: &[Metric]) -> Table {
 }
 
 pub fn of_featured(view: View) -> Table {
-    table(view, &featured(view), &[view.lookup, Metric::LookupBusy, view.insert, view.memory, Metric::BalancePeak])
+    table(
+        view,
+        &featured(view),
+        &[view.lookup, Metric::LookupBusy, view.insert, view.memory, Metric::BalancePeak, Metric::MovedOnInsert],
+    )
 }
 
 /// From the fastest lookup down.

@@ -4,7 +4,6 @@ use crate::backend::Feature;
 use crate::report::chart::{Axis, Bar, Bars, Chart, Heading};
 use crate::report::page::Finding;
 use crate::report::run::view::{View, ratio};
-use crate::results::peak::least_countable_peak;
 use crate::results::{Condition, Measurement, Metric};
 use crate::support::text;
 
@@ -14,12 +13,8 @@ fn lacking(view: View, feature: Feature, what: &str) -> Option<String> {
     (!names.is_empty()).then(|| format!("There are no {what} in {}.", text::list(&names, names.len())))
 }
 
-/// A counted peak that chance could explain is given as a bound.
 fn copies_peak(view: View, backend: &str) -> Option<String> {
-    let row = view.row(Metric::CopiesPeak, backend, view.focus)?;
-    let least = least_countable_peak(view.focus.nodes, 3 * u64::from(view.settings.keys));
-    let is_chance = row.case.keys.is_some() && row.figure.value < least;
-    Some(if is_chance { format!("under {}", text::times(least)) } else { row.shown() })
+    view.row(Metric::CopiesPeak, backend, view.focus).map(Measurement::shown)
 }
 
 pub fn copies(view: View) -> Option<Finding> {
