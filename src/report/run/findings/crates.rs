@@ -47,7 +47,7 @@ pub fn finding(view: View) -> Option<Finding> {
     let not_slower: Vec<String> = not_slower.collect();
     let bar = |(theirs, ours): &(&Measurement, &Measurement)| {
         let text = format!("{} {}", ratio(theirs.over(ours)), ours.case.backend());
-        Bar::new(short_name(theirs), view.look(theirs.case.backend()).colour, theirs.over(ours)).with_text(text)
+        Bar::new(short_name(theirs), view.look(ours.case.backend()).colour, theirs.over(ours)).with_text(text)
     };
     let bars = Bars::new(Axis::log("its time over ours", text::times), pairs.iter().map(bar)).with_guide("equal", 1.0);
     let note = format!("For {} at {}.", view.title(view.lookup), view.focus);

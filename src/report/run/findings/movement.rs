@@ -70,11 +70,12 @@ pub fn keys_moved(view: View) -> Option<Finding> {
     let needless = of_routers(view, Metric::MovedNeedlessly);
     let needless: Rows = needless.into_iter().rev().filter(|(_, row)| row.figure.value > 0.0).collect();
     let names: Vec<&str> = needless.iter().map(|(name, _)| view.router_name(name)).collect();
-    let headline = match &names[..] {
-        [] => "When a node joins, it takes about its share, and no other key is seen to move".into(),
-        [name] => format!("When a node joins, only {name} moves keys between nodes that did not change"),
-        _ => format!("When a node joins, only {} move keys between nodes that did not change", text::list(&names, 6)),
+    let outcome = match &names[..] {
+        [] => "no key is seen to move but those that it takes".into(),
+        [name] => format!("{name} also moves keys between the others"),
+        _ => format!("{} also move keys between the others", text::list(&names, names.len())),
     };
+    let headline = format!("When a node joins {}, {outcome}", text::count(view.focus.nodes));
     let mut paragraph = format!(
         "Among {}, a newcomer's fair share is {} of the keys. What it really takes is partly its luck.",
         nodes(view.focus.nodes),

@@ -27,8 +27,11 @@ pub fn ten_servers(view: View) -> Vec<Check> {
     let curve = sweep(view, Metric::BalanceCv, Along::Replicas, Size { nodes: 10, ..view.focus });
     let Some(needed) = solve(&curve, 0.10).map(f64::round) else { return Vec::new() };
     let for_five = solve(&curve, 0.05).map(|count| format!(", and 5% takes about {count:.0}")).unwrap_or_default();
-    let evidence = format!("The claim aims at a CV of 10% or less, which takes about {needed} replicas{for_five}.");
-    vec![Check { outcome: Outcome::within(Figure::exactly(needed), 100.0..=200.0), evidence }]
+    let evidence = format!("A CV of 10% takes about {needed} replicas{for_five}.");
+    let need = Check { outcome: Outcome::within(Figure::exactly(needed), 100.0..=200.0), evidence };
+    let evidence = "The claim aims at a CV of 10% or less, which 200 replicas reach.".into();
+    let is_enough = (needed <= 200.0).then_some(Check { outcome: Outcome::Holds, evidence });
+    is_enough.into_iter().chain([need]).collect()
 }
 
 pub fn larger_need_fewer(view: View) -> Vec<Check> {

@@ -94,11 +94,11 @@ pub fn tree_inserts_slowly(view: View) -> Vec<Check> {
         Some(Check {
             outcome: Outcome::within(factor, 5.0..=10.0),
             evidence: format!(
-                "{}, storing a node's points takes btree {shown} as long as appending them to a list. With the {} that \
-                 both spend hashing labels, it is {}.",
+                "{}, btree takes {} as long as a list to insert a node. Without the {} that both spend hashing labels, \
+                 it takes {shown}.",
                 found.place(),
-                hashing.shown(),
-                ratio(tree.over(list))
+                ratio(tree.over(list)),
+                hashing.shown()
             ),
         })
     };
