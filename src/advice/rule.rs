@@ -37,6 +37,10 @@ pub struct Advice<'a> {
 }
 
 impl Offer {
+    pub fn is_timed_for(&self, question: &Question) -> bool {
+        self.lookups.contains_key(&question.lookups) && self.changes.contains_key(&question.changes)
+    }
+
     fn pick(&self, question: &Question) -> Option<Pick<'_>> {
         if question.needs.iter().any(|need| self.unmet.contains_key(need)) {
             return None;
@@ -50,10 +54,9 @@ impl Offer {
 
     /// Every way in which it fails. If it is not known to fail, the first figure that is missing.
     fn objection(&self, question: &Question) -> Objection {
-        let is_timed = self.lookups.contains_key(&question.lookups) && self.changes.contains_key(&question.changes);
         let is_even = self.peak.as_ref().is_some_and(|peak| peak.value <= question.peak);
         let mut all: Vec<&Objection> = Vec::new();
-        all.extend((!is_timed).then_some(&self.untimed));
+        all.extend((!self.is_timed_for(question)).then_some(&self.untimed));
         all.extend(question.needs.iter().filter_map(|need| self.unmet.get(need)));
         all.extend((!is_even).then_some(&self.uneven));
         let failures = all.iter().filter(|objection| objection.standing == Standing::DoesNotQualify);

@@ -12,9 +12,6 @@ pub struct Evenness {
 }
 
 impl Evenness {
-    /// We call load even below this CV.
-    pub const EVEN: f64 = 0.02;
-
     pub fn of_count(counted_cv: Figure, nodes: usize, keys: u64) -> Self {
         let noise = counting_cv(nodes, keys);
         // The noise's square is chi-squared, so it strays by sqrt(2 / freedom) of itself. This allows three times that.
@@ -25,10 +22,6 @@ impl Evenness {
     /// Whether the CV is too small for the count to tell from none.
     pub fn is_undetectable(self) -> bool {
         self.cv.value < self.resolution
-    }
-
-    pub fn is_even(self) -> bool {
-        self.cv.value < Self::EVEN || self.is_undetectable()
     }
 
     /// For a chart: a CV that is undetectable is 0, with a range up to the least that could be detected.

@@ -18,7 +18,7 @@ const STEPS_PER_DECADE: i32 = 100;
 pub fn for_rings(view: View, size: u32, backends: &[&str]) -> Question {
     let usual = Question { nodes: size, ..Question::default() }.among(backends);
     let offers = view.catalog.shelf(size).into_iter().flat_map(|shelf| shelf.backends.iter().flatten());
-    let timed = offers.filter(|offer| CORE_STORES.contains(&offer.backend.as_str()) && !offer.lookups.is_empty());
+    let timed = offers.filter(|offer| CORE_STORES.contains(&offer.backend.as_str()) && offer.is_timed_for(&usual));
     let evenest = timed.filter_map(|offer| offer.peak.as_ref()).map(|peak| peak.value).reduce(f64::min);
     Question { peak: evenest.unwrap_or(usual.peak).max(usual.peak), ..usual }
 }
