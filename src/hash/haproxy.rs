@@ -10,6 +10,11 @@ pub(crate) fn avalanche(value: u32) -> u32 {
     (value ^ value >> 16 ^ 0xB55A_4F09).wrapping_mul(3_221_225_473)
 }
 
+/// What `balance source` takes for a hash: the big-endian words of an address, joined by exclusive or.
+pub(crate) fn source(bytes: &[u8]) -> u32 {
+    bytes.as_chunks().0.iter().fold(0, |hash, &word| hash ^ u32::from_be_bytes(word))
+}
+
 pub(crate) fn sdbm(bytes: &[u8]) -> u32 {
     bytes.iter().fold(0, |hash, &byte| hash.wrapping_mul(65_599).wrapping_add(byte.into()))
 }

@@ -22,6 +22,36 @@ impl Layout {
         Self::Serialx2020,
     ];
 
+    /// Whether a change of nodes leaves most keys where they were.
+    #[cfg(feature = "suite")]
+    pub(crate) fn is_consistent(self) -> bool {
+        ![Self::TwemproxyModula, Self::HaproxyMap, Self::NginxPlain].contains(&self)
+    }
+
+    /// The layouts of the same system, this one included. They share its hashes, tags, aliases and ids.
+    #[cfg(feature = "suite")]
+    pub(crate) fn of_same_system(self) -> Vec<Self> {
+        const SYSTEMS: [&[Layout]; 5] = [
+            &[Layout::Nginx, Layout::NginxPlain],
+            &[Layout::Haproxy, Layout::Haproxy30, Layout::HaproxyMap],
+            &[Layout::Envoy, Layout::EnvoyMaglev],
+            &[Layout::Twemproxy, Layout::TwemproxyModula],
+            &[Layout::Ketama, Layout::KetamaPlain],
+        ];
+        SYSTEMS.into_iter().find(|system| system.contains(&self)).map_or(vec![self], <[Self]>::to_vec)
+    }
+
+    /// Whether it is one of HAProxy's two rings.
+    #[cfg(feature = "suite")]
+    pub(crate) fn is_haproxy_ring(self) -> bool {
+        [Self::Haproxy, Self::Haproxy30].contains(&self)
+    }
+
+    #[cfg(feature = "suite")]
+    pub(crate) fn max_weight(self) -> u32 {
+        self.rules().max_weight
+    }
+
     /// Whether nodes may have weights other than 1.
     pub fn takes_weights(self) -> bool {
         self.rules().max_weight > 1

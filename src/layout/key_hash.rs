@@ -89,13 +89,32 @@ pub(super) const TWEMPROXY: Menu = &[
     ("jenkins", own!("jenkins", twemproxy::jenkins)),
 ];
 
-pub(super) const HAPROXY: Menu = &[
+/// The same bits of CRC-32 as twemproxy takes.
+pub(super) const NGINX_PLAIN: KeyHash =
+    KeyHash::Own(&OwnHash { name: "nginx-crc32", function: twemproxy::crc32, largest: 0x7FFF });
+
+const HAPROXY_HASHES: [(&str, KeyHash); 10] = [
     ("sdbm-avalanche", own!("sdbm-avalanche", |key| haproxy::avalanche(haproxy::sdbm(key)))),
     ("djb2-avalanche", own!("djb2-avalanche", |key| haproxy::avalanche(haproxy::djb2(key)))),
     ("wt6-avalanche", own!("wt6-avalanche", |key| haproxy::avalanche(haproxy::wt6(key)))),
     ("crc32-avalanche", own!("crc32-avalanche", |key| haproxy::avalanche(crc32::hash(key)))),
+    ("source-avalanche", own!("source-avalanche", |key| haproxy::avalanche(haproxy::source(key)))),
     ("sdbm", own!("sdbm", haproxy::sdbm)),
     ("djb2", own!("djb2", haproxy::djb2)),
     ("wt6", own!("wt6", haproxy::wt6)),
     ("crc32", KeyHash::Plain(Hash::Crc32)),
+    ("source", own!("source", haproxy::source)),
 ];
+
+pub(super) const HAPROXY: Menu = &HAPROXY_HASHES;
+
+/// The table's default has no avalanche, so the second half comes first.
+pub(super) const HAPROXY_MAP: Menu = &{
+    let mut hashes = HAPROXY_HASHES;
+    let mut place = 0;
+    while place < hashes.len() {
+        hashes[place] = HAPROXY_HASHES[(place + hashes.len() / 2) % hashes.len()];
+        place += 1;
+    }
+    hashes
+};

@@ -2,6 +2,7 @@
 
 mod abilities;
 mod config;
+mod haproxy;
 mod key_hash;
 mod names;
 mod rules;
@@ -11,5 +12,7 @@ mod whole;
 
 pub use config::Config;
 pub use names::Layout;
+#[cfg(feature = "suite")]
+pub(crate) use rules::Stem;
 pub(crate) use rules::{TieRule, Totals, host_and_port};
 pub(crate) use scheme::Scheme;

@@ -61,5 +61,11 @@ named_enum! {
         EnvoyMaglev = "envoy-maglev",
         /// HAProxy's `hash-type consistent`. It hashes a server's place in the list, and not its name.
         Haproxy = "haproxy",
+        /// The same in HAProxy's releases from 3.0 until a fix of October 2025, which place points differently.
+        Haproxy30 = "haproxy-3.0",
+        /// HAProxy's `hash-type map-based`, its default, which is not consistent.
+        HaproxyMap = "haproxy-map",
+        /// nginx's `hash` without `consistent`.
+        NginxPlain = "nginx-plain",
     }
 }

@@ -1,5 +1,6 @@
 //! The few mechanisms that all layouts are put together from.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::key_hash::{KeyHash, Menu};
@@ -112,7 +113,7 @@ pub(super) enum Labels {
     /// A counter and then the name, under the key hash.
     Prefixed,
     /// `name-<i>` under MD5, each digest giving several points.
-    Digests { words: u64, drop_default_port: bool },
+    Digests { words: u64, stem: Stem },
     /// Each point is the CRC-32 of the host, a zero, the port and the point before.
     CrcChain,
 }
@@ -126,9 +127,8 @@ impl Labels {
             Self::Name => emit(key_hash.hash(name.as_bytes())),
             Self::Suffixed(separator) => numbered([name, separator], "", count, |label| emit(key_hash.hash(label))),
             Self::Prefixed => numbered(["", ""], name, count, |label| emit(key_hash.hash(label))),
-            Self::Digests { words, drop_default_port } => {
-                let stem = if drop_default_port { stem(node) } else { name };
-                numbered([stem, "-"], "", count / words, |label| {
+            Self::Digests { words, stem } => {
+                numbered([&stem.of(node), "-"], "", count / words, |label| {
                     let digest = hash::md5(label);
                     (0..words).for_each(|word| emit((digest >> (32 * word)) as u64));
                 });
@@ -167,9 +167,27 @@ fn numbered(before: [&str; 2], after: &str, count: u64, mut visit: impl FnMut(&[
     }
 }
 
-/// What memcached clients hash for a node: its alias as it is, or else its name without the default port.
-pub(super) fn stem(node: &Node) -> &str {
-    node.label().unwrap_or(node.name().strip_suffix(":11211").unwrap_or(node.name()))
+/// What a memcached client hashes for a node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stem {
+    WholeName,
+    /// The alias as it is, or else the name without the default port.
+    Twemproxy,
+    /// The name without the default port. A Unix socket has port 0, whatever is written.
+    Libmemcached,
+}
+
+impl Stem {
+    pub fn of(self, node: &Node) -> Cow<'_, str> {
+        let name = node.name();
+        let short = name.strip_suffix(":11211").unwrap_or(name);
+        match self {
+            Self::WholeName => name.into(),
+            Self::Twemproxy => node.label().unwrap_or(short).into(),
+            Self::Libmemcached if name.starts_with('/') => format!("{}:0", host_and_port(name).0).into(),
+            Self::Libmemcached => short.into(),
+        }
+    }
 }
 
 pub(crate) fn host_and_port(name: &str) -> (&str, &str) {
@@ -182,7 +200,7 @@ pub(crate) enum TieRule {
     SmallestName,
     FirstListed,
     LastListed,
-    /// The shorter [`stem`], and then the smaller.
+    /// The shorter [`Stem::Twemproxy`], and then the smaller.
     ShortestStem,
 }
 
@@ -190,7 +208,7 @@ impl TieRule {
     /// Orders the winner first.
     pub(crate) fn compare(self, nodes: &NodeSet, a: NodeId, b: NodeId) -> Ordering {
         let stem = |id| {
-            let stem = nodes.get(id).map_or("", stem);
+            let stem = nodes.get(id).map_or("".into(), |node| Stem::Twemproxy.of(node));
             (stem.len(), stem, nodes.name(id))
         };
         match self {

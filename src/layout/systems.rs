@@ -2,8 +2,8 @@
 
 use super::key_hash::{self, KeyHash};
 use super::names::Layout;
-use super::rules::{Count, Labels, Modulus, Placement, Replicas, Rules, TieRule};
-use super::whole;
+use super::rules::{Count, Labels, Modulus, Placement, Replicas, Rules, Stem, TieRule};
+use super::{haproxy, whole};
 use crate::Hash;
 
 const DEFAULT: Rules = Rules {
@@ -21,10 +21,7 @@ const DEFAULT: Rules = Rules {
 };
 
 const KETAMA: Rules = Rules {
-    placement: Placement::PerNode {
-        labels: Labels::Digests { words: 4, drop_default_port: true },
-        count: Count::SinglePrecisionShare,
-    },
+    placement: ketama_points(Stem::Libmemcached),
     replicas: Replicas::Fixed(160),
     key_hash: KeyHash::Plain(Hash::Md5),
     tie: TieRule::FirstListed,
@@ -32,6 +29,7 @@ const KETAMA: Rules = Rules {
 };
 
 const TWEMPROXY: Rules = Rules {
+    placement: ketama_points(Stem::Twemproxy),
     key_hash: key_hash::TWEMPROXY[0].1,
     menu: key_hash::TWEMPROXY,
     hash_tags: true,
@@ -54,8 +52,22 @@ const ENVOY: Rules = Rules {
     ..DEFAULT
 };
 
+const HAPROXY: Rules = Rules {
+    placement: Placement::Whole { place: haproxy::ring, most_points: |_, totals| 16 * totals.weight },
+    replicas: Replicas::Fixed(16),
+    max_weight: 256,
+    key_hash: key_hash::HAPROXY[0].1,
+    menu: key_hash::HAPROXY,
+    tie: TieRule::FirstListed,
+    ..DEFAULT
+};
+
 /// Four points a digest, with the whole name in the label.
-const WHOLE_NAME_DIGESTS: Labels = Labels::Digests { words: 4, drop_default_port: false };
+const WHOLE_NAME_DIGESTS: Labels = Labels::Digests { words: 4, stem: Stem::WholeName };
+
+const fn ketama_points(stem: Stem) -> Placement {
+    Placement::PerNode { labels: Labels::Digests { words: 4, stem }, count: Count::SinglePrecisionShare }
+}
 
 const fn per_weight(labels: Labels) -> Placement {
     Placement::PerNode { labels, count: Count::PerWeight }
@@ -96,7 +108,7 @@ impl Layout {
             Self::OpenFalcon => Rules { strict: true, ..map_ring(Labels::Prefixed, Hash::Crc32, usually(20)) },
             Self::Serialx => Rules {
                 placement: Placement::PerNode {
-                    labels: Labels::Digests { words: 3, drop_default_port: false },
+                    labels: Labels::Digests { words: 3, stem: Stem::WholeName },
                     count: Count::IntegerShare,
                 },
                 replicas: Replicas::Fixed(120),
@@ -144,12 +156,24 @@ impl Layout {
                 modulus: Modulus::Fixed(whole::ENVOY_TABLE),
                 ..ENVOY
             },
-            Self::Haproxy => Rules {
-                placement: Placement::Whole { place: whole::haproxy, most_points: |_, totals| 16 * totals.weight },
-                replicas: Replicas::Fixed(16),
-                max_weight: 256,
-                key_hash: key_hash::HAPROXY[0].1,
-                menu: key_hash::HAPROXY,
+            Self::Haproxy => HAPROXY,
+            Self::Haproxy30 => Rules {
+                placement: Placement::Whole { place: haproxy::ring_3_0, most_points: |_, totals| 16 * totals.weight },
+                ..HAPROXY
+            },
+            Self::HaproxyMap => Rules {
+                placement: Placement::Whole { place: haproxy::map, most_points: |_, totals| totals.weight },
+                replicas: Replicas::None,
+                key_hash: key_hash::HAPROXY_MAP[0].1,
+                menu: key_hash::HAPROXY_MAP,
+                modulus: Modulus::TotalWeight,
+                ..HAPROXY
+            },
+            Self::NginxPlain => Rules {
+                placement: Placement::Whole { place: whole::nginx_plain, most_points: |_, _| whole::NGINX_POSITIONS },
+                replicas: Replicas::None,
+                key_hash: key_hash::NGINX_PLAIN,
+                bits: whole::NGINX_POSITIONS.ilog2(),
                 tie: TieRule::FirstListed,
                 ..DEFAULT
             },

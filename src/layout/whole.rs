@@ -3,8 +3,7 @@
 use xxhash_rust::xxh64::xxh64;
 
 use super::key_hash::{KeyHash, ONE_AT_A_TIME};
-use super::rules::{Count, Emit, Labels, Sizes, TieRule, Totals, stem};
-use crate::hash::haproxy::avalanche;
+use super::rules::{Count, Emit, Labels, Sizes, Stem, TieRule, Totals};
 use crate::{Hash, Node, NodeId, NodeSet};
 
 /// Envoy's default `maximum_ring_size`.
@@ -19,10 +18,10 @@ pub(super) fn ketama_plain(sizes: Sizes, nodes: &NodeSet, emit: Emit) {
     for (id, node) in nodes.iter() {
         if totals.weight > totals.nodes {
             let count = Count::SinglePrecisionShare.of(sizes.replicas, node.weight(), totals);
-            let labels = Labels::Digests { words: 4, drop_default_port: true };
+            let labels = Labels::Digests { words: 4, stem: Stem::Libmemcached };
             labels.each(node, count, ONE_AT_A_TIME, |hash| emit(hash & u64::from(u32::MAX), id));
         } else {
-            let label = Node::new(stem(node));
+            let label = Node::new(Stem::Libmemcached.of(node));
             Labels::Suffixed("-").each(&label, sizes.replicas.into(), ONE_AT_A_TIME, |hash| emit(hash, id));
         }
     }
@@ -95,16 +94,19 @@ pub(super) fn envoy_maglev(_: Sizes, nodes: &NodeSet, emit: Emit) {
     }
 }
 
-/// HAProxy hashes a server's numeric id: its label if it has one, and otherwise its place in the list, from 1.
-/// A key goes to the nearest point either way round, so each point serves up to halfway to the next.
-pub(super) fn haproxy(sizes: Sizes, nodes: &NodeSet, emit: Emit) {
-    let mut points: Vec<(u32, NodeId)> = Vec::new();
-    for ((id, node), place) in nodes.iter().zip(1u32..) {
-        let first = node.label().and_then(|label| label.parse().ok()).unwrap_or(place).wrapping_mul(4096);
-        points.extend((0..sizes.replicas * node.weight()).map(|i| (avalanche(first.wrapping_add(i)), id)));
-    }
-    points.sort_by_key(|&(position, _)| position);
-    for (&(position, id), &(next, _)) in points.iter().zip(points.iter().cycle().skip(1)) {
-        emit(position.wrapping_add(next.wrapping_sub(position) / 2).into(), id);
+/// nginx's key hash has this many values.
+pub(super) const NGINX_POSITIONS: u64 = 1 << 15;
+
+/// Each server has as many entries in a row as its weight, in list order. The table is repeated over all the values
+/// of the key hash, since they are too few to fall evenly on it.
+pub(super) fn nginx_plain(_: Sizes, nodes: &NodeSet, emit: Emit) {
+    let listed: Vec<(NodeId, &Node)> = nodes.iter().collect();
+    let mut end = 0;
+    for &(id, node) in listed.iter().cycle() {
+        end = NGINX_POSITIONS.min(end + u64::from(node.weight()));
+        emit(end - 1, id);
+        if end == NGINX_POSITIONS {
+            return;
+        }
     }
 }

@@ -101,6 +101,28 @@ fn each_layout_settles_a_tie_by_its_own_rule() {
 }
 
 #[test]
+fn a_unix_socket_has_port_0_in_libmemcacheds_labels() {
+    // Each key's place in the list, as libmemcached 1.1.4 gave it.
+    for (chosen, recorded) in [
+        (Layout::Ketama, "0022202220202120022202201112121001210002"),
+        (Layout::KetamaPlain, "0002200211101210001000210100010021020011"),
+    ] {
+        for first in ["/run/a.sock", "/run/a.sock:0", "/run/a.sock:11211"] {
+            let ring = ring(&named(&[first, "/run/b.sock", "c"]), chosen);
+            let place = |key| ring.lookup(format!("k{key}").as_bytes()).unwrap().index().to_string();
+            assert_eq!((0..40).map(place).collect::<String>(), recorded, "{chosen}, {first}");
+        }
+    }
+}
+
+#[test]
+fn nginxs_plain_table_is_as_uneven_as_its_15_bits_make_it() {
+    // 32,768 hashes go once round a table of 20,000 entries, and then as far as its 12,768th.
+    let nodes = [Node::weighted("a", 10_000), Node::weighted("b", 10_000)];
+    assert_eq!(Balance::exact(&ring(&nodes, Layout::NginxPlain)).unwrap().nodes[0].share, 20_000.0 / 32_768.0);
+}
+
+#[test]
 fn ketama_loses_a_digest_at_the_known_node_counts() {
     let short = |&size: &usize| {
         let ring = ring(&cluster(size), Layout::Ketama);
