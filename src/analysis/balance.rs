@@ -41,9 +41,10 @@ struct Stop {
 }
 
 impl Balance {
-    /// The balance of a backend's arcs, or `None` if it has none.
+    /// The balance of a backend's exact [shares](Backend::shares), or `None` if it cannot work them out.
     pub fn exact(backend: &(impl Backend + ?Sized)) -> Option<Self> {
-        Some(Self::of_arcs(backend.nodes(), &backend.arcs()?))
+        let shares = backend.shares()?;
+        Some(Self::of_shares(backend.nodes(), |id| shares.get(id.index()).copied().unwrap_or(0.0)))
     }
 
     /// The balance of these keys, or `None` if there are no keys or no nodes.
@@ -75,6 +76,25 @@ impl Balance {
         let stops: Vec<Stop> = known
             .map(|arc| Stop { owner: arc.owner, share: super::fraction(arc.first, arc.last, arcs.last()) })
             .collect();
+        Self::of_stops(nodes, &stops, copies)
+    }
+
+    /// The same from a layout's points, which include those that lost a collision.
+    #[cfg(feature = "suite")]
+    pub(crate) fn of_ring_copies(scheme: &crate::layout::Scheme, nodes: &NodeSet, copies: usize) -> Option<Self> {
+        let scheme = scheme.fit(nodes);
+        let mut points = Vec::new();
+        scheme.points(nodes, |position, owner| points.push((position, owner)));
+        points.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| scheme.tie.compare(nodes, a.1, b.1)));
+        let positions = u128::from(scheme.last) + 1;
+        let mut served = 0;
+        let mut stops = Vec::with_capacity(points.len());
+        for (position, owner) in points {
+            let end = positions.min(u128::from(position) + 1);
+            stops.push(Stop { owner, share: (end - served) as f64 / positions as f64 });
+            served = end;
+        }
+        stops.first_mut()?.share += (positions - served) as f64 / positions as f64;
         Self::of_stops(nodes, &stops, copies)
     }
 
@@ -207,6 +227,19 @@ mod tests {
             }
         }
         assert_eq!([exact(0), exact(6)], [None, None]);
+    }
+
+    #[test]
+    #[cfg(feature = "suite")]
+    fn a_node_that_lost_its_only_point_still_holds_copies() {
+        // The first two names collide, and nearly every position wraps round to their point.
+        let config = Config::new().with_layout(Layout::JavaHashCode);
+        let ring = Ring::with_config(&["Aa", "BB", "zz"].map(Node::new), &config).unwrap();
+        let exact = Balance::of_ring_copies(&crate::layout::Scheme::new(&config).unwrap(), ring.nodes(), 2).unwrap();
+        let mut found = Vec::new();
+        ring.copies(b"a long key", 2, &mut found).unwrap();
+        assert_eq!(found, [1, 0].map(NodeId::from_index));
+        assert_eq!(exact.nodes.iter().map(|node| (100.0 * node.share).round()).collect::<Vec<_>>(), [50.0, 50.0, 0.0]);
     }
 
     #[test]
