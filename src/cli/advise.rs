@@ -12,6 +12,7 @@ use crate::support::failure::Fallible;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   ringbench advise nodes.txt --peak 1.10
+  ringbench advise haproxy.cfg --peak 1.10
   ringbench advise nodes.txt --peak 1.05 --layout groupcache --out advice")]
 pub struct Options {
     /// A list of nodes, or your system's own file, such as nginx.conf, haproxy.cfg or nutcracker.yml

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::ring_options::{RingOptions, SHORT_TABLE, peak};
+use super::ring_options::{RingOptions, SHORT_TABLE, peak, positive};
 use super::{Status, output};
 use crate::cluster::balance;
 use crate::report;
@@ -12,13 +12,17 @@ use crate::support::failure::{Fallible, inform};
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   ringbench balance nodes.txt --layout ketama --out balance
-  ringbench balance nginx.conf --keys keys.txt --max-peak 1.25")]
+  ringbench balance nginx.conf --keys keys.txt --max-peak 1.25
+  ringbench balance nodes.txt --copies 3")]
 pub struct Options {
     /// A list of nodes, or your system's own file, such as nginx.conf, haproxy.cfg or nutcracker.yml
     nodes: PathBuf,
     /// Count these keys, one a line, in place of measuring arcs; - is standard input
     #[arg(long, value_name = "FILE")]
     keys: Option<PathBuf>,
+    /// Give each node's share of all copies, when each key is kept on this many distinct nodes
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = positive, allow_negative_numbers = true)]
+    copies: u32,
     /// Exit with 1 if the peak is above this
     #[arg(long, value_name = "RATIO", value_parser = peak, allow_negative_numbers = true)]
     max_peak: Option<f64>,
@@ -31,7 +35,8 @@ pub struct Options {
 
 pub fn execute(options: &Options, backends: &[Registration]) -> Fallible<Status> {
     let mut loaded = options.ring.load(&options.nodes, options.keys.as_deref(), backends)?;
-    let mut answer = balance::ask(&loaded.clusters[0], loaded.keys.as_mut())?;
+    let copies = Some(options.copies as usize).filter(|&copies| copies > 1);
+    let mut answer = balance::ask(&loaded.clusters[0], loaded.keys.as_mut(), copies)?;
     loaded.announce(&mut answer.warnings);
     output::page(options.ring.out.as_deref(), || report::of_balance(&answer))?;
     let printed = if options.ring.json {
@@ -45,8 +50,7 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible<Status>
         };
         output::line(format_args!("{}{cut}\n\n{}", table.for_terminal(), answer.summary()))
     };
-    // Summing a node's arcs may leave dust on a peak of exactly 1.
-    let breached = options.max_peak.filter(|limit| answer.peak > limit + 1e-12);
-    breached.inspect(|limit| inform(format_args!("the peak of {:.4} is above --max-peak {limit}", answer.peak)));
-    output::verdict(printed, breached.is_some())
+    let breach = options.max_peak.and_then(|limit| answer.breach(limit));
+    breach.iter().for_each(inform);
+    output::verdict(printed, breach.is_some())
 }

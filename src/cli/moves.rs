@@ -57,7 +57,7 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
         backends,
     )?;
     let mut keys = loaded.keys.take();
-    let change = Change::new(&loaded.clusters[0], &loaded.clusters[1])?;
+    let change = Change::new(&loaded.clusters[0], &loaded.clusters[1], keys.is_some())?;
     let ranges = (options.list == Some(Listing::Ranges)).then(|| change.ranges()).transpose()?;
     let mut listing = BufWriter::new(io::stdout());
     let mut answer = change.measure(keys.as_mut(), (options.list == Some(Listing::Keys)).then_some(&mut listing))?;

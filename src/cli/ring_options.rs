@@ -43,6 +43,12 @@ pub struct RingOptions {
     /// Envoy's minimum_ring_size [default: 1024]
     #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
     min_ring_size: Option<u32>,
+    /// The number of entries in the table of maglev, a prime, or of rendezvous-table [default: the backend's]
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    table_size: Option<u32>,
+    /// The number of probes for each key in multi-probe [default: 21]
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    probes: Option<u32>,
     /// The pool, backend, section or upstream to read, if the file has several
     #[arg(long, value_name = "NAME", visible_alias = "upstream")]
     pool: Option<String>,
@@ -81,6 +87,15 @@ pub struct NewRouting {
     /// Its points per unit of weight
     #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
     new_replicas: Option<u32>,
+    /// Its minimum_ring_size
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    new_min_ring_size: Option<u32>,
+    /// Its table size
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    new_table_size: Option<u32>,
+    /// Its number of probes
+    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
+    new_probes: Option<u32>,
     /// Its pool
     #[arg(long, value_name = "NAME")]
     new_pool: Option<String>,
@@ -99,11 +114,11 @@ fn check_standard_input(paths: &[Option<&Path>]) -> Fallible {
     Ok(())
 }
 
-/// Settles how a list is routed, and says what was read if it is more than a plain list.
+/// Settles how a list is routed, and says what was read and what a key is, if it is more than a plain list.
 fn settle(options: &Options, list: NodeList, other: &Routing) -> Fallible<Cluster> {
     let pool =
         list.pool.as_ref().filter(|pool| !pool.is_empty()).map_or(String::new(), |pool| format!(", pool {pool:?}"));
-    let borrows = (*other != Routing::default()).then_some("a plain list");
+    let borrows = (!other.says_nothing()).then_some("a plain list");
     let format = list.format.or(borrows);
     let cluster = options.apply(list, other)?;
     if let Some(format) = format {
@@ -113,6 +128,7 @@ fn settle(options: &Options, list: NodeList, other: &Routing) -> Fallible<Cluste
             text::counted(cluster.nodes.len(), "node"),
             cluster.described()
         ));
+        inform(format_args!("a key is {}", cluster.key_meaning()));
     }
     Ok(cluster)
 }
@@ -125,6 +141,8 @@ impl RingOptions {
             replicas: self.replicas,
             hash: self.hash.clone(),
             min_ring_size: self.min_ring_size,
+            table_size: self.table_size,
+            probes: self.probes,
             max_points: self.max_points,
         })
     }
@@ -164,10 +182,13 @@ impl RingOptions {
             backend: constructor(routing.new_backend.as_deref(), all)?,
             replicas: routing.new_replicas,
             hash: routing.new_hash.clone(),
-            ..before.clone()
+            min_ring_size: routing.new_min_ring_size,
+            table_size: routing.new_table_size,
+            probes: routing.new_probes,
+            max_points: self.max_points,
         };
         let after = own.after(&before);
-        if after.min_ring_size.is_some() && before.layout != Some(Layout::Envoy) {
+        if after.min_ring_size.is_some() && own.min_ring_size.is_none() && before.layout != Some(Layout::Envoy) {
             before.min_ring_size = None;
         }
         let old = NodeList::read(old, Wanted { pool: self.pool.as_deref(), layout: before.layout })?;

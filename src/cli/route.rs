@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::output;
 use super::ring_options::{RingOptions, positive};
-use crate::analysis::KeyTally;
 use crate::cluster::{balance, route::Router};
 use crate::input::LineReader;
 use crate::report;
@@ -36,11 +35,10 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
     }
     let loaded = options.ring.load(&options.nodes, None, backends)?;
     let cluster = &loaded.clusters[0];
-    let backend = cluster.build()?;
+    let backend = cluster.shaped(cluster.build()?);
     let copies = Some(options.copies as usize).filter(|&copies| copies > 1);
     // Refused before any key is waited for.
-    copies.map(|copies| backend.copies(b"", copies, &mut Vec::new())).transpose()?;
-    let mut tally = KeyTally::new(&*backend);
+    let mut tally = balance::Tally::new(&*backend, copies)?;
     let wants_page = options.ring.out.is_some();
     let router = Router { cluster, backend: &*backend, copies, json: options.ring.json };
     router.stream(&mut LineReader::open(&options.keys)?, &mut std::io::stdout().lock(), |key| {
@@ -49,7 +47,7 @@ pub fn execute(options: &Options, backends: &[Registration]) -> Fallible {
         }
     })?;
     output::page(options.ring.out.as_deref(), || {
-        let mut answer = balance::of_tally(cluster, &*backend, tally)?;
+        let mut answer = balance::of_tally(cluster, tally)?;
         loaded.announce(&mut answer.warnings);
         report::of_balance(&answer)
     })

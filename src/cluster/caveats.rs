@@ -2,6 +2,7 @@
 
 use std::net::SocketAddrV4;
 
+use crate::input::KeyRule;
 use crate::layout::Scheme;
 use crate::{Config, Layout, Node};
 
@@ -16,10 +17,13 @@ pub fn of(config: &Config, nodes: &[Node]) -> Result<Vec<String>, String> {
         },
         Layout::Spymemcached => first(|name| name.parse::<SocketAddrV4>().is_err())
             .map(|name| format!("spymemcached labels only ip:port nodes this way, and {name:?} is not one")),
+        Layout::Haproxy | Layout::Haproxy30 => of_haproxy_versions(layout, nodes),
         Layout::Ketama | Layout::KetamaPlain if nodes.len() > 100 => Some("libmemcached 1.1.4 may abort with over 100 servers".into()),
         Layout::KetamaPlain if nodes.iter().any(|node| node.weight() > 1) => {
             Some("a weight above 1 switches libmemcached to other points for every server, so most keys go elsewhere than without weights".into())
         }
+        Layout::Ketama | Layout::KetamaPlain => first(|name| name.contains(['=', ' ']))
+            .map(|name| format!("{name:?} is hashed whole, though it is not host:port")),
         Layout::Libketama if nodes.len() > 117 => Some("libketama has room for only about 117 servers".into()),
         Layout::Libketama => first(|name| name.len() > 21).map(|name| format!("libketama is built for addresses of at most 21 bytes, and {name:?} is longer")),
         Layout::Twemproxy if config.key_hash == Some("crc32") => {
@@ -39,18 +43,53 @@ pub fn of(config: &Config, nodes: &[Node]) -> Result<Vec<String>, String> {
     let raised = raised.map(|(scheme, chosen)| {
         format!("{layout} raises {chosen} replicas to {}, as its system does", scheme.replicas)
     });
-    Ok(particular.into_iter().chain(raised).collect())
+    let inconsistent = (!layout.is_consistent())
+        .then(|| format!("layout {layout} is not consistent: when a server joins or leaves, most keys change server"));
+    Ok(particular.into_iter().chain(raised).chain(inconsistent).collect())
+}
+
+/// The two rings agree on a server that `hash-key` places by its address.
+fn of_haproxy_versions(layout: Layout, nodes: &[Node]) -> Option<String> {
+    const USUAL: &str = "HAProxy before 3.0, and releases with the fix of October 2025, such as 3.2.7 and 3.3";
+    const INTERIM: &str = "HAProxy from 3.0 until the fix of October 2025, such as Debian 13's 3.0.11";
+    if nodes.iter().all(|node| node.label().is_some_and(|label| label.contains('.'))) {
+        return None;
+    }
+    let (own, other, other_layout) =
+        if layout == Layout::Haproxy { (USUAL, INTERIM, Layout::Haproxy30) } else { (INTERIM, USUAL, Layout::Haproxy) };
+    Some(format!("layout {layout} is for {own}; use --layout {other_layout} for {other}"))
+}
+
+/// Where the system does not follow the order of `--copies`, which is that of the points after a key's own.
+pub fn of_copies(layout: Layout) -> Option<String> {
+    let difference = match layout {
+        Layout::Ketama | Layout::KetamaPlain => "libmemcached puts a second copy on the next server in the list",
+        Layout::Haproxy | Layout::Haproxy30 => "HAProxy gives a failed server's keys to the nearest point either way",
+        _ if layout == Layout::EnvoyMaglev || !layout.is_consistent() => {
+            return Some(format!(
+                "--copies follows the order of the table, which under {layout} is not where a failed server's keys go"
+            ));
+        }
+        _ => return None,
+    };
+    Some(format!("--copies follows the ring's order, but {difference}"))
+}
+
+/// For an answer that was given without the user's keys, and so takes them to fall evenly.
+pub fn of_unseen_keys(key: &KeyRule, config: &Config) -> Option<String> {
+    let cause = if key.cuts_keys_short() {
+        "the file cuts keys short before they are hashed"
+    } else if config.key_hash == Some("source") {
+        "the file takes addresses for hashes without mixing them"
+    } else {
+        return None;
+    };
+    Some(format!("{cause}, so real keys may be far less even than this answer; check with balance --keys FILE"))
 }
 
 /// Whether the real system leaves the winner of a tie to chance.
 pub fn leaves_ties_open(layout: Layout, nodes: &[Node]) -> bool {
-    matches!(layout, Layout::Nginx | Layout::Twemproxy | Layout::Libketama | Layout::Envoy | Layout::Haproxy)
+    matches!(layout, Layout::Nginx | Layout::Twemproxy | Layout::Libketama | Layout::Envoy)
+        || layout.is_haproxy_ring()
         || layout == Layout::Serialx && nodes.iter().any(|node| node.weight() > 1)
-}
-
-pub fn of_empty_keys(layout: Layout, count: u64) -> Option<String> {
-    let treatment = if layout == Layout::Nginx { "but nginx serves such keys round-robin" } else { "like any other" };
-    (count > 0).then(|| {
-        format!("{} taken as the empty key, {treatment}", crate::support::text::counted(count as usize, "blank line"))
-    })
 }

@@ -2,13 +2,15 @@
 
 pub mod advise;
 pub mod balance;
-mod causes;
 mod caveats;
+mod counting;
+mod keys;
 pub mod moves;
+mod nginx_table;
 mod options;
-mod replicas;
 pub mod route;
 mod routed;
+mod shaped;
 
 pub use options::Options;
-pub use routed::{Cluster, Described};
+pub use routed::Cluster;

@@ -1,16 +1,16 @@
 //! Settling how a list is routed: by the user's options first, then by its file, then by the defaults.
 
-use super::routed::without_labels;
-use super::{Cluster, caveats};
+use super::caveats;
+use super::routed::{Cluster, without_labels};
 use crate::backend::registry::Constructor;
 use crate::backend::{Feature, Slots};
-use crate::input::{NodeList, Routing};
+use crate::input::{NginxEntry, NodeList, Routing, Table};
 use crate::layout::Scheme;
 use crate::support::failure::{Failure, Fallible};
-use crate::{Backend, Config, Error, Layout, Ring, names};
+use crate::{Backend, Config, Error, Layout, Node, Ring, names};
 
 /// What the user asked for. `None` leaves the choice to the file.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Options {
     pub layout: Option<Layout>,
     pub backend: Option<Constructor>,
@@ -18,12 +18,32 @@ pub struct Options {
     /// One of ringbench's hashes, or one of the layout's own key hashes.
     pub hash: Option<String>,
     pub min_ring_size: Option<u32>,
+    pub table_size: Option<u32>,
+    pub probes: Option<u32>,
     pub max_points: u64,
 }
 
-/// twemproxy's two distributions share their hashes, tags and aliases.
 fn is_same_system(a: Layout, b: Layout) -> bool {
-    a == b || [a, b].iter().all(|layout| matches!(layout, Layout::Twemproxy | Layout::TwemproxyModula))
+    a.of_same_system().contains(&b)
+}
+
+/// Under `balance source`, HAProxy passes over the function that the file names, and keeps only its avalanche.
+fn with_address_as_hash(config: Config) -> Config {
+    match config.key_hash.or(config.layout.key_hashes().next()) {
+        Some(name) if name.ends_with("avalanche") => config.with_key_hash("source-avalanche"),
+        _ => config.with_key_hash("source"),
+    }
+}
+
+/// In nginx's plain table, a name has the sum of its live entries' weights.
+fn with_summed_weights(nodes: &[Node], entries: &[NginxEntry]) -> Vec<Node> {
+    let mut weights = vec![0u32; nodes.len()];
+    for entry in entries.iter().filter(|entry| !entry.is_down) {
+        if let Some(owner) = entry.owner {
+            weights[owner.index()] = weights[owner.index()].saturating_add(entry.weight);
+        }
+    }
+    nodes.iter().zip(weights).map(|(node, weight)| Node::weighted(node.name(), weight)).collect()
 }
 
 fn with_hash(config: Config, name: &str) -> Result<Config, Error> {
@@ -51,18 +71,21 @@ impl Options {
         };
         let keeps_replicas = applies(|config, old| Some(config.with_replicas(old.replicas?)));
         let keeps_hash = applies(|config, old| with_hash(config, old.hash.as_ref()?).ok());
+        let has = |feature: Feature| backend.is_some_and(|backend| backend.info.has(feature));
         Self {
             layout,
             backend,
             replicas: self.replicas.or(old.replicas.filter(|_| keeps_replicas)),
             hash: self.hash.clone().or(old.hash.clone().filter(|_| keeps_hash)),
-            min_ring_size: old.min_ring_size.filter(|_| layout == Some(Layout::Envoy)),
+            min_ring_size: self.min_ring_size.or(old.min_ring_size.filter(|_| layout == Some(Layout::Envoy))),
+            table_size: self.table_size.or(old.table_size.filter(|_| has(Feature::TableSize))),
+            probes: self.probes.or(old.probes.filter(|_| has(Feature::Probes))),
             max_points: old.max_points,
         }
     }
 
     fn settle(&self, implied: &Routing) -> Result<(Constructor, Config), Error> {
-        let is_redis = implied.slots.is_some() && self.layout.is_none();
+        let is_redis = implied.is_redis() && self.layout.is_none();
         let backend =
             self.backend.unwrap_or(if is_redis { Constructor::of::<Slots>() } else { Constructor::of::<Ring>() });
         let can_follow = |layout: &Layout| backend.info.has(Feature::Layouts) || backend.info.layout == Some(*layout);
@@ -75,27 +98,44 @@ impl Options {
         }
         config.replicas = self.replicas.or(config.replicas);
         config.min_ring_size = self.min_ring_size;
+        config.table_size = self.table_size;
+        config.probes = self.probes;
         if let Some(name) = &self.hash {
             config = with_hash(config, name)?;
+        } else if implied.key.is_own_hash && is_same_system(Layout::Haproxy, layout) {
+            config = with_address_as_hash(config);
         }
         backend.info.check(&[], &config)?;
-        Scheme::new(&config)?;
+        Scheme::new(&Config { table_size: None, probes: None, ..config.clone() })?;
         Ok((backend, config))
     }
 
     /// `other` is what the other file of a comparison says. A list that says nothing is routed as that one is.
     pub fn apply(&self, list: NodeList, other: &Routing) -> Fallible<Cluster> {
         let NodeList { file, nodes, addresses, routing, notes, .. } = list;
-        let says_nothing = routing == Routing::default();
-        let (backend, config) = self.settle(if says_nothing { other } else { &routing })?;
-        let keeps_labels = routing.layout.is_some_and(|own| is_same_system(own, config.layout));
-        let nodes = if keeps_labels { nodes } else { without_labels(&nodes) };
-        let slots = routing.slots.clone().filter(|_| backend.info.name == Slots::info().name);
-        let mut cluster = Cluster { file, nodes, addresses, backend, config, slots, warnings: notes };
-        if !says_nothing {
-            let unasked =
-                Self { layout: None, backend: None, replicas: None, hash: None, min_ring_size: None, ..*self };
-            let (backend, config) = unasked.settle(&routing)?;
+        let implied = if routing.says_nothing() { other } else { &routing };
+        let (backend, config) = self.settle(implied)?;
+        let layout = config.layout;
+        let table = routing.table.clone().filter(|table| match table {
+            Table::Slots(_) => backend.info.name == Slots::info().name,
+            Table::Nginx(_) => layout == Layout::NginxPlain,
+        });
+        let nodes = match &table {
+            Some(Table::Nginx(entries)) => with_summed_weights(&nodes, entries),
+            _ if routing.layout.is_some_and(|own| is_same_system(own, layout)) => nodes,
+            _ => without_labels(&nodes),
+        };
+        let mut key = implied.key.clone();
+        // A plain list does not say what its proxy hashes. Both proxies spread requests whose header is empty.
+        key.spreads_empty_keys |= key.meaning.is_empty()
+            && (is_same_system(Layout::Nginx, layout) || is_same_system(Layout::Haproxy, layout));
+        let mut cluster = Cluster { file, nodes, addresses, backend, config, key, table, warnings: notes };
+        if !routing.says_nothing() {
+            // A file does not say which of HAProxy's rings it runs on, so naming one contradicts nothing.
+            let version =
+                self.layout.filter(|layout| layout.is_haproxy_ring() && routing.layout == Some(Layout::Haproxy));
+            let (backend, config) =
+                Self { layout: version, max_points: self.max_points, ..Self::default() }.settle(&routing)?;
             let own = cluster.routed_by(backend, config).described().to_string();
             let used = cluster.described().to_string();
             if own != used {

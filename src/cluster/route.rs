@@ -4,7 +4,9 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::{Cluster, caveats};
+use super::caveats;
+use super::keys::KeyCheck;
+use super::routed::Cluster;
 use crate::input::LineReader;
 use crate::support::failure::{Fallible, warn};
 use crate::{Backend, NodeId};
@@ -18,18 +20,20 @@ pub struct Router<'a> {
 }
 
 impl Router<'_> {
-    /// Writes a line for each key, and flushes whenever the input pauses.
+    /// Writes a line for each key, and flushes whenever the input pauses. `routed` sees those with a fixed route.
     pub fn stream(&self, keys: &mut LineReader, output: &mut impl Write, mut routed: impl FnMut(&[u8])) -> Fallible {
         let nodes = self.backend.nodes();
         let name = |id: NodeId| nodes.name(id);
         let mut lines = Vec::new();
         let mut found = Vec::new();
-        let mut empty_keys = 0;
+        let mut check = KeyCheck::new(&[&self.cluster.key], keys);
+        self.copies.and_then(|_| caveats::of_copies(self.cluster.config.layout)).into_iter().for_each(warn);
         let mut more = true;
         while more {
             let read = keys.next_chunk(|key| {
-                empty_keys += u64::from(key.is_empty());
-                routed(key);
+                if check.has_route(key)? {
+                    routed(key);
+                }
                 let only = match self.copies {
                     Some(count) => self.backend.copies(key, count, &mut found).map(|()| None)?,
                     None => self.backend.lookup(key),
@@ -55,7 +59,7 @@ impl Router<'_> {
             lines.clear();
             more = read?;
         }
-        caveats::of_empty_keys(self.cluster.config.layout, empty_keys).into_iter().for_each(warn);
+        check.warnings("the node shown is only one that such a key may get").into_iter().for_each(warn);
         Ok(())
     }
 }

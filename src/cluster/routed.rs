@@ -2,14 +2,18 @@
 
 use serde::Serialize;
 
+use super::nginx_table::NginxTable;
+use super::shaped::Shaped;
 use crate::backend::registry::Constructor;
 use crate::backend::{Feature, Slots};
+use crate::hash::splitmix::SplitMix;
+use crate::input::{KeyRule, Table};
 use crate::layout::Scheme;
 use crate::results::KeyKind;
 use crate::support::failure::{Failure, Fallible};
 use crate::support::text;
 use crate::workload::SeededCluster;
-use crate::{Backend, Config, Error, Node, NodeId};
+use crate::{Backend, Config, Error, Node};
 
 /// The options in force. Those that do not apply are `None`.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -22,6 +26,10 @@ pub struct Described {
     pub hash_tag: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_ring_size: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table_size: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probes: Option<u32>,
 }
 
 impl Described {
@@ -38,6 +46,8 @@ impl std::fmt::Display for Described {
             self.hash_tag.as_ref().map(|tag| format!("hash tag {tag:?}")),
             self.replicas.map(|replicas| text::counted(replicas as usize, "replica")),
             self.min_ring_size.map(|size| format!("minimum ring size {size}")),
+            self.table_size.map(|size| format!("table size {size}")),
+            self.probes.map(|probes| text::counted(probes as usize, "probe")),
         ];
         f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
     }
@@ -51,8 +61,9 @@ pub struct Cluster {
     pub addresses: Vec<String>,
     pub backend: Constructor,
     pub config: Config,
-    /// Each slot's owner, if the file is from a running Redis Cluster.
-    pub slots: Option<Vec<NodeId>>,
+    pub key: KeyRule,
+    /// The table to route by, if the nodes alone do not give it.
+    pub table: Option<Table>,
     pub warnings: Vec<String>,
 }
 
@@ -75,18 +86,21 @@ impl Cluster {
                 .filter(|_| self.config.layout.has_replicas()),
             hash_tag: self.config.hash_tag.map(|marks| String::from_utf8_lossy(&marks).into()),
             min_ring_size: self.config.min_ring_size,
+            table_size: self.config.table_size,
+            probes: self.config.probes,
         }
     }
 
     /// The same nodes, routed in another way.
     pub fn routed_by(&self, backend: Constructor, config: Config) -> Self {
-        let is_same_layout = config.layout == self.config.layout;
-        let nodes = if is_same_layout { self.nodes.clone() } else { without_labels(&self.nodes) };
+        let is_same_system = self.config.layout.of_same_system().contains(&config.layout);
+        let nodes = if is_same_system { self.nodes.clone() } else { without_labels(&self.nodes) };
         Self {
             nodes,
             backend,
             config,
-            slots: None,
+            key: self.key.clone(),
+            table: None,
             file: self.file.clone(),
             addresses: Vec::new(),
             warnings: Vec::new(),
@@ -94,14 +108,38 @@ impl Cluster {
     }
 
     pub fn try_build(&self) -> Result<Box<dyn Backend>, Error> {
-        match &self.slots {
-            Some(owners) => Ok(Box::new(Slots::with_owners(&self.nodes, owners)?)),
+        match &self.table {
+            Some(Table::Slots(owners)) => Ok(Box::new(Slots::with_owners(&self.nodes, owners)?)),
+            Some(Table::Nginx(entries)) => Ok(Box::new(NginxTable::new(&self.nodes, entries)?)),
             None => (self.backend.build)(&self.nodes, &self.config),
         }
     }
 
     pub fn build(&self) -> Fallible<Box<dyn Backend>> {
         self.try_build().map_err(|error| self.failure(error))
+    }
+
+    /// Makes a backend take the user's keys, of which the system may hash only a part.
+    pub fn shaped(&self, inner: Box<dyn Backend>) -> Box<dyn Backend> {
+        if self.key.steps.is_empty() { inner } else { Box::new(Shaped { inner, rule: self.key.clone() }) }
+    }
+
+    /// What each line of keys is taken to hold. It completes "a key is".
+    pub fn key_meaning(&self) -> String {
+        match self.described().hash_tag {
+            _ if !self.key.meaning.is_empty() => self.key.meaning.clone(),
+            Some(tag) => format!("what the client asks for; if a part is enclosed in {tag}, that alone is hashed"),
+            None => "the whole line, as the system hashes it".into(),
+        }
+    }
+
+    fn hashes_again(&self) -> bool {
+        matches!(&self.table, Some(Table::Nginx(entries)) if entries.iter().any(|entry| entry.is_down))
+    }
+
+    /// What to call the thing that has no arcs or shares.
+    pub fn algorithm(&self) -> &'static str {
+        if self.hashes_again() { "nginx's table with a server down" } else { self.backend.info.name }
     }
 
     pub fn failure(&self, error: Error) -> Failure {
@@ -113,8 +151,20 @@ impl Cluster {
         (self.nodes.len() as u32).saturating_mul(10_000).clamp(1_000_000, 10_000_000)
     }
 
-    pub fn each_random_key(&self, visit: impl FnMut(&[u8])) {
-        SeededCluster::new(0, 0).each_key(KeyKind::Random, self.sample_size(), visit);
+    /// These stand for the bytes that are hashed, so no rule for keys applies to them.
+    pub fn each_random_key(&self, mut visit: impl FnMut(&[u8])) {
+        let seeded = SeededCluster::new(0, 0);
+        if self.key.takes_addresses() {
+            let mut random = SplitMix(0);
+            (0..self.sample_size()).for_each(|_| visit(&(random.draw() as u32).to_be_bytes()));
+        } else {
+            // nginx's second hash follows from the first and the key's length, so one length would not be typical.
+            seeded.each_key(
+                if self.hashes_again() { KeyKind::Mixed } else { KeyKind::Random },
+                self.sample_size(),
+                visit,
+            );
+        }
     }
 }
 

@@ -3,9 +3,12 @@
 mod decode;
 mod document;
 mod fields;
+mod key_rule;
+mod key_step;
 mod lines;
 mod node_list;
 mod others;
+mod routing;
 mod rows;
 mod systems;
 mod table;
@@ -13,6 +16,8 @@ mod table;
 mod tests;
 
 pub use decode::without_mark;
+pub use key_rule::KeyRule;
+pub use key_step::Fault as KeyFault;
 pub use lines::LineReader;
 pub use node_list::NodeList;
-pub use rows::{Routing, Wanted};
+pub use routing::{NginxEntry, Routing, Table, Wanted};

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::decode::Unmarked;
 use super::document::Document;
-use super::rows::{Routing, Rows, Wanted};
+use super::routing::{Routing, Wanted};
+use super::rows::Rows;
 use super::systems::READERS;
 use super::{LineReader, others, table};
 use crate::Node;
@@ -36,6 +37,7 @@ impl NodeList {
         let wanted =
             Wanted { layout: wanted.layout.or(is_named_for_libketama.then_some(crate::Layout::Libketama)), ..wanted };
         let document = Document::read(source, &mut rows)?;
+        others::refuse_envoy(&document, &rows)?;
         let reader = READERS.iter().find(|reader| (reader.recognises)(&document, wanted));
         let routing = match reader {
             Some(reader) => (reader.read)(&document, wanted, &mut rows)?,

@@ -34,6 +34,33 @@ fn opens_yaml_block(line: &Line, next: &Line) -> bool {
         && (indent(next) > indent(line) || next.code().starts_with("- "))
 }
 
+/// Envoy's YAML or JSON, whether a whole bootstrap file, one cluster or a dump.
+pub fn refuse_envoy(document: &Document, rows: &Rows) -> Fallible {
+    const KEYS: [&str; 6] = [
+        "static_resources",
+        "dynamic_resources",
+        "lb_policy",
+        "load_assignment",
+        "lb_endpoints",
+        "ring_hash_lb_config",
+    ];
+    let has_key = |code: &str, key: &str| {
+        code.split_once(key).is_some_and(|(_, rest)| rest.trim_start_matches('"').trim_start().starts_with(':'))
+    };
+    let is_envoys = |line: &&Line| {
+        let code = line.code();
+        code.contains("type.googleapis.com/envoy.") || code.contains('_') && KEYS.iter().any(|key| has_key(code, key))
+    };
+    match document.content().find(is_envoys) {
+        Some(line) => Err(rows.error(
+            line.number,
+            "this is Envoy's configuration, which is not read; list one cluster's endpoints in their order, as \"ip:port weight\" \
+             on each line, and add --layout envoy for RING_HASH or --layout envoy-maglev for MAGLEV",
+        )),
+        None => Ok(()),
+    }
+}
+
 pub fn refuse_known_kinds(document: &Document, rows: &Rows) -> Fallible {
     let nexts = document.content().skip(1).map(Some).chain([None]);
     for (place, (line, next)) in document.content().zip(nexts).enumerate() {

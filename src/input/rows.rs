@@ -5,27 +5,10 @@ use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
 
+use super::routing::Wanted;
 use crate::support::failure::{Failure, Fallible, refuse};
 use crate::support::text;
-use crate::{Layout, Node, NodeId, NodeSet};
-
-/// What the user said that bears on reading a file.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Wanted<'a> {
-    pub pool: Option<&'a str>,
-    pub layout: Option<Layout>,
-}
-
-/// What a file says about how its nodes are routed. A plain list says nothing.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Routing {
-    pub layout: Option<Layout>,
-    pub key_hash: Option<&'static str>,
-    pub hash_tag: Option<[u8; 2]>,
-    pub replicas: Option<u32>,
-    /// For Redis Cluster, each slot's owner, numbered by its place among the nodes.
-    pub slots: Option<Vec<NodeId>>,
-}
+use crate::{Node, NodeSet};
 
 #[derive(Default)]
 pub struct Rows {

@@ -30,6 +30,37 @@ const WEIGHT_TITLES: [&str; 3] = ["weight", "weights", "nodeweight"];
 /// A header is looked for in this many rows.
 const TITLE_ROWS: usize = 10;
 
+fn bare(title: &str) -> String {
+    title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+}
+
+/// Whether a word is the title of a column that a node list may have.
+pub fn is_title(word: &str) -> bool {
+    let word = bare(word);
+    word == "port" || NAME_TITLES.iter().chain(&WEIGHT_TITLES).any(|title| *title == word)
+}
+
+/// Read as a list, the title and the figures of a table without names would become nodes.
+fn refuse_figures_alone(lines: &[Line], rows: &Rows) -> Fallible {
+    for (row, line) in lines.iter().enumerate().take(TITLE_ROWS) {
+        let titles: Vec<String> =
+            line.code().split([',', ';', '\t', ' ']).map(bare).filter(|title| !title.is_empty()).collect();
+        let is_of_figures = |title: &String| title == "port" || WEIGHT_TITLES.contains(&title.as_str());
+        let has_names = || {
+            lines[row + 1..]
+                .iter()
+                .any(|line| line.code().contains([':', '.']) || line.code().contains(char::is_alphabetic))
+        };
+        if !titles.is_empty()
+            && titles.iter().all(is_of_figures)
+            && (row == 0 && titles[0] != "port" || row + 1 < lines.len() && !has_names())
+        {
+            return Err(rows.error(line.number, "this table has no column of names; add one, under the title \"name\""));
+        }
+    }
+    Ok(())
+}
+
 struct Columns {
     separator: Separator,
     name: usize,
@@ -42,8 +73,7 @@ struct Columns {
 impl Columns {
     fn of_header(row: &str, separator: Separator) -> Option<Self> {
         let titles = fields::split(row, separator).ok()?;
-        let bare = |title: &String| title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let words: Vec<String> = titles.iter().map(bare).collect();
+        let words: Vec<String> = titles.iter().map(|title| bare(title)).collect();
         let find = |wanted: &[&str]| wanted.iter().find_map(|&wanted| words.iter().position(|word| word == wanted));
         let filled: Vec<usize> = (0..words.len()).filter(|&column| !titles[column].is_empty()).collect();
         let weight = find(&WEIGHT_TITLES);
@@ -130,6 +160,7 @@ pub fn read(document: &Document, rows: &mut Rows) -> Fallible {
     let lines: Vec<Line> = document.content().filter(has_text).cloned().collect();
     // Excel's hint at the separator.
     let lines = if lines.first().is_some_and(|line| line.text.starts_with("sep=")) { &lines[1..] } else { &lines[..] };
+    refuse_figures_alone(lines, rows)?;
     let (body, columns) = match find_header(lines, rows)? {
         Some((row, header)) if header.titles.len() == 1 => {
             (&lines[row + 1..], Columns { titles: header.titles, ..Columns::of_plain_rows(&lines[row + 1..]) })

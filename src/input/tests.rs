@@ -9,7 +9,7 @@ use super::lines::MAX_LINE;
 use super::{LineReader, NodeList, Wanted};
 use crate::Node;
 
-fn parse(bytes: impl AsRef<[u8]>, pool: Option<&str>) -> Result<NodeList, String> {
+pub(super) fn parse(bytes: impl AsRef<[u8]>, pool: Option<&str>) -> Result<NodeList, String> {
     let source = Box::new(Cursor::new(bytes.as_ref().to_vec()));
     LineReader::new(Path::new("nodes.txt"), source, Unmarked::Utf16)
         .and_then(|reader| NodeList::parse(reader, Wanted { pool, layout: None }))
@@ -117,6 +117,12 @@ fn what_is_ambiguous_is_refused_with_its_line_and_cause() {
         (b"\"a\nb", "nodes.txt:1: a quote is never closed"),
         (b"PK\x03\x04\0\0", "nodes.txt:1: this is not a text file"),
         (b"[\"a\", \"b\"]", "nodes.txt:1: this looks like JSON"),
+        (b"weight\n1\n2\n", "nodes.txt:1: this table has no column of names"),
+        (b"Our caches\n\"Weight\",\n1,\n2,\n", "nodes.txt:2: this table has no column of names"),
+        (b"port;weight\n11211;1\n", "nodes.txt:1: this table has no column of names"),
+        (b"a,ten", "nodes.txt:1: weight \"ten\" of \"a\" is not a whole number"),
+        (b"static_resources:\n  clusters:\n  - name: a\n", "nodes.txt:1: this is Envoy's configuration"),
+        (b"{\n\"lb_policy\": \"RING_HASH\"\n}", "nodes.txt:2: this is Envoy's configuration"),
         (b"# nothing\n", "nodes.txt lists no nodes"),
         (b"upstream u {\nserver a\nserver b;\n}", "nodes.txt:2: cannot tell how \"server\""),
         (b"upstream u {\ninclude x;\n}", "nodes.txt:2: include is not followed"),

@@ -6,7 +6,8 @@ use super::Site;
 use super::chart::{Axis, Bar, Bars, COLOURS, Chart, Colour, Heading, Lines, Look, RingPicture, Series};
 use super::page::{Page, Section};
 use crate::NodeId;
-use crate::cluster::{advise, balance, moves};
+use crate::cluster::advise::{self, Setting};
+use crate::cluster::{balance, moves};
 use crate::results::Figure;
 use crate::support::failure::Fallible;
 use crate::support::table::Table;
@@ -54,7 +55,12 @@ fn load_curve(mut loads: Vec<f64>) -> Series {
 }
 
 fn loads(answer: &balance::Answer) -> Option<Chart> {
-    let note = format!("Each node's share of keys over its due, which is its fair share. {}.", answer.described);
+    let held = if answer.copies > 1 { format!("all {} copies", answer.copies) } else { "keys".into() };
+    let counted = answer.keys.map_or(String::new(), |keys| {
+        format!(" Counted from {}, so chance adds to the spread.", text::counted(keys as usize, "key"))
+    });
+    let note =
+        format!("Each node's share of {held} over its due, which is its fair share; {}.{counted}", answer.described);
     let heading = Heading::new("load-per-node", "Load per node", note);
     let axis = Axis::from_zero("share over due", text::times);
     if answer.nodes.len() <= CHART_ROWS {
@@ -144,36 +150,50 @@ pub fn of_moves(answer: &moves::Answer) -> Fallible<Site> {
     })
 }
 
+/// The peak at each setting that was tried. No line is drawn across a stretch in which none was.
+fn peak_by_setting(answer: &advise::Answer, target: Series) -> Option<Chart> {
+    let (name, noun) = match answer.tried.first()?.setting {
+        Setting::Replicas(_) => ("peak-by-replicas", "replicas"),
+        Setting::WeightFactor(_) => ("peak-by-weight-factor", "weight factor"),
+        Setting::MinRingSize(_) => ("peak-by-ring-size", "minimum_ring_size"),
+    };
+    let advised: Vec<u32> =
+        answer.robust.iter().chain(&answer.lucky).filter_map(|choice| choice.setting).map(Setting::value).collect();
+    let look = if answer.tried.len() > CHART_ROWS { Look::nth(0).unmarked() } else { Look::nth(0) };
+    let mut series = Vec::new();
+    for run in answer.tried.chunk_by(|a, b| b.setting.value().div_ceil(2) <= a.setting.value()) {
+        let points = run.iter().map(|trial| (trial.setting.value().into(), Figure::exactly(trial.peak)));
+        let mut line = match series.is_empty() {
+            true => Series::new("this list", look, points),
+            false => Series::new(format!("at {}", text::count(run[0].setting.value())), Look::nth(0), points),
+        };
+        let values = run.iter().map(|trial| trial.setting.value());
+        line.ringed.extend(values.filter(|value| advised.contains(value)).map(f64::from));
+        series.push(line);
+    }
+    series.push(target);
+    let note = match (&answer.lucky, &answer.robust) {
+        (Some(_), Some(_)) => "○ marks the least that suits this very list, and the one that suits 95% of lists.",
+        (Some(_), None) => "○ marks the least that suits this very list.",
+        (None, _) => "None that was tried meets the target on this list.",
+    };
+    let heading = Heading::new(name, format!("Peak load by {noun}"), note);
+    Chart::lines(heading, Lines::new(Axis::counts(noun), Axis::log("", text::times), series))
+}
+
 pub fn of_advice(answer: &advise::Answer) -> Fallible<Site> {
     let target = format!("target: {}", answer.target);
-    let look = if answer.tried.len() > CHART_ROWS { Look::nth(0).unmarked() } else { Look::nth(0) };
-    let mut tried = Series::new(
-        "this list",
-        look,
-        answer.tried.iter().map(|trial| (trial.replicas.into(), Figure::exactly(trial.peak))),
-    );
-    tried.ringed.extend(answer.replicas.into_iter().chain(answer.robust_replicas).map(f64::from));
-    let series = vec![tried, Series::level(&target, Look::GUIDE, answer.target)];
-    let sweep = Chart::lines(
-        Heading::new(
-            "peak-by-replicas",
-            "Peak load by replicas",
-            "○ marks the count that suits this very list, and the one that suits 95% of lists.",
-        ),
-        Lines::new(Axis::counts("replicas"), Axis::log("", text::times), series),
-    );
+    let sweep = peak_by_setting(answer, Series::level(&target, Look::GUIDE, answer.target));
     let bars = |axis: Axis, figure: fn(&advise::Choice) -> Option<f64>| {
-        let bars = answer.alternatives.iter().filter_map(|choice| Some(bar(choice.described.name(), figure(choice)?)));
-        Bars::new(axis, bars)
+        Bars::new(axis, answer.rows().into_iter().filter_map(|(name, choice)| Some(bar(name, figure(choice)?))))
     };
-    let heading =
-        |name: &str, title: &str| Heading::new(name, title, "On this list, each with its default replica count.");
     let peaks = bars(Axis::from_zero("peak load", text::times), |choice| choice.peak).with_guide(target, answer.target);
+    let peaks = Chart::bars(Heading::new("peaks", "Peak load of each choice", "On this list."), peaks);
     let memory = bars(Axis::log("memory", text::bytes), |choice| choice.memory.map(|bytes| bytes as f64));
-    let peaks = Chart::bars(heading("peaks", "Peak load by layout and backend"), peaks);
-    let memory = Chart::bars(heading("memory", "Memory by layout and backend"), memory);
+    let note = "That of ringbench's backend, and not of your system.";
+    let memory = Chart::bars(Heading::new("memory", "Memory of each choice", note), memory);
     site(Parts {
-        title: "How many replicas?",
+        title: "Which setting meets the target?",
         answer: &answer.advice,
         warnings: &answer.warnings,
         charts: vec![sweep, peaks, memory],

@@ -35,7 +35,7 @@ fn fault(case: &Path) -> Option<String> {
 fn every_recorded_case_is_routed_as_its_system_routed_it_or_refused() {
     let entries = fs::read_dir(case_directory("")).unwrap().map(|entry| entry.unwrap().path());
     let cases: Vec<PathBuf> = entries.filter(|entry| entry.is_dir()).collect();
-    assert_eq!(cases.len(), 93);
+    assert_eq!(cases.len(), 102);
     let faults: Vec<String> = cases.iter().filter_map(|case| fault(case)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -4,7 +4,9 @@ use serde_json::{Map, Value};
 
 use crate::Layout;
 use crate::input::document::Document;
-use crate::input::rows::{Routing, Rows, Wanted};
+use crate::input::key_rule::KeyRule;
+use crate::input::routing::{Routing, Wanted};
+use crate::input::rows::Rows;
 use crate::support::failure::{Fallible, refuse};
 
 pub fn recognises(document: &Document, _: Wanted) -> bool {
@@ -31,5 +33,6 @@ pub fn read(document: &Document, wanted: Wanted, rows: &mut Rows) -> Fallible<Ro
     let mut nodes: Vec<&String> = section["cluster"].as_object().into_iter().flat_map(Map::keys).collect();
     nodes.sort();
     nodes.into_iter().try_for_each(|node| rows.add(line, node, ""))?;
-    Ok(Routing { layout: Some(Layout::OpenFalcon), replicas, ..Routing::default() })
+    let key = KeyRule::new("endpoint/metric, followed by a slash and the sorted tags if there are any", []);
+    Ok(Routing { layout: Some(Layout::OpenFalcon), replicas, key, ..Routing::default() })
 }

@@ -2,7 +2,8 @@
 
 use crate::Layout;
 use crate::input::document::{Document, Line};
-use crate::input::rows::{Routing, Rows, Wanted};
+use crate::input::routing::{Routing, Wanted};
+use crate::input::rows::Rows;
 use crate::support::failure::Fallible;
 
 fn fields(line: &Line) -> Option<(&str, &str)> {

@@ -1,10 +1,14 @@
 //! Servers as libmemcached and twemproxy write them: `host:port:weight`, one a line or between commas.
 
 use std::collections::HashSet;
+use std::net::Ipv6Addr;
 
+use super::memcached_forms::{Form, Listing};
 use crate::Layout;
 use crate::input::document::{Document, Line};
-use crate::input::rows::{Routing, Rows, Wanted};
+use crate::input::routing::{Routing, Wanted};
+use crate::input::rows::{Rows, parse_number};
+use crate::input::table::is_title;
 use crate::support::failure::Fallible;
 use crate::support::text;
 
@@ -22,19 +26,41 @@ fn is_number(text: &str) -> bool {
 }
 
 impl<'a> Server<'a> {
-    pub fn parse(entry: &'a str) -> Option<Self> {
-        let (first, word) = match entry.split_whitespace().collect::<Vec<_>>()[..] {
-            [first] => (first, None),
-            [first, word] => (first, Some(word)),
-            _ => return None,
-        };
-        let host_end = if first.starts_with('[') { first.find("]:")? + 1 } else { first.find(':')? };
+    fn words(entry: &'a str) -> Option<(&'a str, Option<&'a str>)> {
+        match entry.split_whitespace().collect::<Vec<_>>()[..] {
+            [first] => Some((first, None)),
+            [first, word] => Some((first, Some(word))),
+            _ => None,
+        }
+    }
+
+    /// `first` is a host of `host_end` bytes, a colon, a port and perhaps a weight.
+    fn split_at(first: &'a str, host_end: usize, word: Option<&'a str>) -> Option<Self> {
         let after_host = &first[host_end + 1..];
         let (port, weight) =
             after_host.split_once(':').map_or((after_host, None), |(port, weight)| (port, Some(weight)));
-        let is_host = host_end > 0 && !first[..host_end].contains(['"', '\'', ',', ';']);
+        let is_host = host_end > 0 && !first[..host_end].contains(['"', '\'', ',', ';', '=']);
         let is_sound = is_host && is_number(port) && port.parse::<u16>().is_ok() && weight.is_none_or(is_number);
         is_sound.then_some(Self { address: &first[..host_end + 1 + port.len()], weight, word })
+    }
+
+    fn parse(entry: &'a str) -> Option<Self> {
+        let (first, word) = Self::words(entry)?;
+        let host_end = if first.starts_with('[') { first.find("]:")? + 1 } else { first.find(':')? };
+        Self::split_at(first, host_end, word)
+    }
+
+    /// twemproxy reads an entry from the right, so an IPv6 address needs no brackets.
+    pub fn parse_for_twemproxy(entry: &'a str) -> Option<Self> {
+        let (first, word) = Self::words(entry)?;
+        let host = first.rsplitn(3, ':').nth(2).filter(|host| host.parse::<Ipv6Addr>().is_ok());
+        host.map_or_else(|| Self::parse(entry), |host| Self::split_at(first, host.len(), word))
+    }
+
+    /// A host or a Unix socket, without a port.
+    fn parse_bare(entry: &'a str) -> Option<Self> {
+        let is_host = entry.chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
+        (is_host && parse_number(entry).is_none()).then_some(Self { address: entry, weight: None, word: None })
     }
 
     fn alias(&self) -> Option<&'a str> {
@@ -62,41 +88,71 @@ pub fn add_for_twemproxy(servers: &[(usize, Server)], rows: &mut Rows) -> Fallib
     Ok(())
 }
 
-/// A line's entries, and whether it is an item of a YAML list.
-fn entries(line: &Line) -> (Vec<&str>, bool) {
-    let Some(item) = line.code().strip_prefix("- ") else {
-        return (line.code().split(',').map(str::trim).filter(|entry| !entry.is_empty()).collect(), false);
+/// The servers of one line, or the entry that is not one. Among several lines, a bare word may be a title, and no host.
+fn servers_of<'a>(listing: &Listing<'a>, wanted: Wanted, is_one_line: bool) -> Result<Vec<Server<'a>>, &'a str> {
+    let is_twemproxy = listing.form == Form::YamlItem
+        || wanted.layout.is_some_and(|own| [Layout::Twemproxy, Layout::TwemproxyModula].contains(&own));
+    let parse = |entry: &'a str| match is_twemproxy {
+        true => Server::parse_for_twemproxy(entry),
+        false => {
+            Server::parse(entry).or_else(|| Server::parse_bare(entry).filter(|_| is_one_line || entry.starts_with('/')))
+        }
     };
-    let item = item.trim();
-    let unquoted = ['"', '\''].into_iter().find_map(|quote| item.strip_prefix(quote)?.strip_suffix(quote));
-    (vec![unquoted.unwrap_or(item)], true)
+    listing.entries.iter().map(|&entry| parse(entry).ok_or(entry)).collect()
 }
 
 /// It takes a line that a plain list would misread: one with a weight after a colon, or with several servers.
-pub fn recognises(document: &Document, _: Wanted) -> bool {
+pub fn recognises(document: &Document, wanted: Wanted) -> bool {
+    let is_one_line = document.content().count() == 1;
+    let is_libmemcached = wanted.layout.is_some_and(|own| [Layout::Ketama, Layout::KetamaPlain].contains(&own));
+    let is_header = |line: &Line| line.code().contains([',', ';']) && line.code().split([',', ';']).any(is_title);
+    if document.content().next().is_some_and(is_header) {
+        return false;
+    }
     document.content().any(|line| {
-        let servers: Option<Vec<Server>> = entries(line).0.into_iter().map(Server::parse).collect();
-        servers.is_some_and(|servers| servers.len() > 1 || servers.iter().any(|server| server.weight.is_some()))
+        let Ok(listing) = Listing::of(line.code()) else { return true };
+        let Ok(servers) = servers_of(&listing, wanted, is_one_line) else { return false };
+        let with_ports = servers.iter().filter(|server| server.address.contains(':')).count();
+        match listing.form {
+            Form::Options => true,
+            Form::Setting => servers.len() > 1 || is_one_line && with_ports == 1,
+            Form::Commas | Form::Spaces | Form::YamlItem => match &servers[..] {
+                [] => false,
+                [only] => only.weight.is_some(),
+                // Two bare words may well be a name and a misspelt weight.
+                [_, _] => with_ports == 2 || is_libmemcached,
+                _ => true,
+            },
+        }
     })
 }
 
 pub fn read(document: &Document, wanted: Wanted, rows: &mut Rows) -> Fallible<Routing> {
     let mut servers = Vec::new();
     let mut is_twemproxy = false;
-    for line in document.content() {
-        let (entries, is_item) = entries(line);
-        for entry in entries {
-            let unclear = || {
-                rows.error(
-                    line.number,
-                    format_args!(
-                        "{:?} is not host:port or host:port:weight, as the other servers are",
-                        text::clipped(entry, 80)
-                    ),
-                )
-            };
-            let server = Server::parse(entry).ok_or_else(unclear)?;
-            is_twemproxy |= is_item || server.alias().is_some();
+    let is_one_line = document.content().count() == 1;
+    for (place, line) in document.content().enumerate() {
+        let listing = Listing::of(line.code()).map_err(|cause| rows.error(line.number, cause))?;
+        if listing.form == Form::Setting && !is_one_line {
+            let cause = "this is a line of a settings file; give the one line that lists the servers, and no other";
+            return Err(rows.error(line.number, cause));
+        }
+        if listing.form == Form::Spaces && place == 0 && wanted.layout != Some(Layout::Spymemcached) {
+            let note = "each of these servers is counted, though libmemcached's own parser splits only at commas";
+            rows.note(line.number, note);
+        }
+        let found = servers_of(&listing, wanted, is_one_line).map_err(|entry| {
+            let entry = text::clipped(entry, 80);
+            rows.error(
+                line.number,
+                format_args!("{entry:?} is not host:port or host:port:weight, as the other servers are"),
+            )
+        })?;
+        for (mut server, weight) in
+            found.into_iter().zip(listing.weights.iter().copied().chain(std::iter::repeat(None)))
+        {
+            is_twemproxy |= listing.form == Form::YamlItem || server.alias().is_some();
+            server.weight = weight.or(server.weight);
             servers.push((line.number, server));
         }
     }

@@ -2,19 +2,21 @@
 
 mod falcon;
 mod haproxy;
-mod haproxy_server;
 mod libketama;
 mod memcached;
+mod memcached_forms;
 mod nginx;
-mod nginx_syntax;
 mod redis;
+#[cfg(test)]
+mod setting_tests;
 #[cfg(test)]
 mod tests;
 mod twemproxy;
 mod yaml;
 
 use super::document::Document;
-use super::rows::{Routing, Rows, Wanted};
+use super::routing::{Routing, Wanted};
+use super::rows::Rows;
 use crate::support::failure::Fallible;
 
 pub struct Reader {

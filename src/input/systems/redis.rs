@@ -5,13 +5,15 @@ use std::ops::RangeInclusive;
 use crate::NodeId;
 use crate::backend::slots::SLOTS;
 use crate::input::document::{Document, Line};
-use crate::input::rows::{Routing, Rows, Wanted};
+use crate::input::key_rule::KeyRule;
+use crate::input::routing::{Routing, Table, Wanted};
+use crate::input::rows::Rows;
 use crate::support::failure::{Fallible, refuse};
 use crate::support::text;
 
-struct Master<'a> {
+struct Master {
     line: usize,
-    address: &'a str,
+    address: String,
     ranges: Vec<RangeInclusive<usize>>,
 }
 
@@ -29,14 +31,24 @@ fn range(field: &str) -> Option<RangeInclusive<usize>> {
     Some(first.parse().ok()?..=last.parse().ok()?).filter(|range| !range.is_empty() && *range.end() < SLOTS)
 }
 
+/// The `ip:port` of `ip:port@bus,hostname,name=value`. A node that speaks only TLS has port 0 there in `nodes.conf`.
+fn address(endpoint: &str) -> String {
+    let address = endpoint.split(['@', ',']).next().unwrap_or(endpoint);
+    let tls_port = endpoint.split(',').find_map(|field| field.strip_prefix("tls-port="));
+    match address.strip_suffix(":0").zip(tls_port) {
+        Some((host, port)) => format!("{host}:{port}"),
+        None => address.into(),
+    }
+}
+
 /// `None` for a line that gives no keys to anyone.
-fn master<'a>(line: &'a Line, rows: &mut Rows) -> Fallible<Option<Master<'a>>> {
+fn master(line: &Line, rows: &mut Rows) -> Fallible<Option<Master>> {
     let fields: Vec<&str> = line.code().split_whitespace().collect();
-    let (address, flags, slots) = match fields[..] {
+    let (id, endpoint, flags, slots) = match fields[..] {
         // The last line of nodes.conf, and what redis-cli says of a password on its command line.
         ["vars" | "Warning:", ..] => return Ok(None),
         [id, address, flags, _, _, _, _, "connected" | "disconnected", ref slots @ ..] if is_id(id) => {
-            (address, flags, slots)
+            (id, address, flags, slots)
         }
         _ => {
             return Err(
@@ -44,8 +56,8 @@ fn master<'a>(line: &'a Line, rows: &mut Rows) -> Fallible<Option<Master<'a>>> {
             );
         }
     };
-    let address = address.split(['@', ',']).next().unwrap_or(address);
     let has = |flag: &str| flags.split(',').any(|each| each == flag);
+    let address = if has("noaddr") { id.into() } else { address(endpoint) };
     let mut ranges = Vec::new();
     for &field in slots {
         match range(field) {
@@ -67,6 +79,9 @@ fn master<'a>(line: &'a Line, rows: &mut Rows) -> Fallible<Option<Master<'a>>> {
     }
     match (ranges.is_empty(), has("master"), has("fail")) {
         (true, true, _) => rows.note(line.number, format_args!("master {address} has no slots, so it gets no keys")),
+        (false, ..) if has("noaddr") => {
+            rows.note(line.number, format_args!("master {id} has no known address, so it is named by its id"))
+        }
         (false, _, true) => {
             rows.note(line.number, format_args!("master {address} has failed, but still owns its slots"))
         }
@@ -84,7 +99,7 @@ pub fn read(document: &Document, _: Wanted, rows: &mut Rows) -> Fallible<Routing
     masters.sort_by_key(|master| master.ranges.iter().map(|range| *range.start()).min());
     let mut owners = vec![None; SLOTS];
     for (Master { line, address, ranges }, index) in masters.into_iter().zip(0..) {
-        rows.add(line, address, "")?;
+        rows.add(line, &address, "")?;
         for slot in ranges.into_iter().flatten() {
             if owners[slot].replace(NodeId::from_index(index)).is_some() {
                 return Err(rows.error(
@@ -97,5 +112,6 @@ pub fn read(document: &Document, _: Wanted, rows: &mut Rows) -> Fallible<Routing
     if let Some(slot) = owners.iter().position(Option::is_none) {
         refuse!("{}: slot {slot} has no master, so Redis serves none of its keys; is a line missing?", rows.file);
     }
-    Ok(Routing { slots: Some(owners.into_iter().flatten().collect()), ..Routing::default() })
+    let key = KeyRule::new("a Redis key; if it has a tag in braces, that alone is hashed", []);
+    Ok(Routing { table: Some(Table::Slots(owners.into_iter().flatten().collect())), key, ..Routing::default() })
 }

@@ -3,7 +3,8 @@
 use super::memcached::{Server, add_for_twemproxy};
 use super::yaml::{self, Item, Member, Value};
 use crate::input::document::Document;
-use crate::input::rows::{Routing, Rows, Wanted};
+use crate::input::routing::{Routing, Wanted};
+use crate::input::rows::Rows;
 use crate::support::failure::Fallible;
 use crate::support::text;
 use crate::{Layout, names};
@@ -25,7 +26,7 @@ fn add_servers(items: &[Item], rows: &mut Rows) -> Fallible {
     let mut servers = Vec::new();
     for Item { line, value } in items {
         let entry = if let Value::Text(entry) = value { entry.as_str() } else { "" };
-        let Some(server) = Server::parse(entry).filter(|_| !entry.starts_with('/')) else {
+        let Some(server) = Server::parse_for_twemproxy(entry).filter(|_| !entry.starts_with('/')) else {
             let entry = text::clipped(entry, 80);
             return Err(rows.error(
                 *line,

@@ -1,0 +1,161 @@
+//! The setting with which a system buys balance.
+
+use serde::Serialize;
+
+use crate::backend::Feature;
+use crate::cluster::routed::Cluster;
+use crate::layout::Scheme;
+use crate::support::text;
+use crate::{Config, Error, Layout, Node};
+
+/// Envoy's default `maximum_ring_size`.
+const LARGEST_RING: u64 = 8_388_608;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Replicas,
+    /// Every weight is multiplied by it, in a system whose points follow weights alone.
+    WeightFactor,
+    MinRingSize,
+}
+
+/// In JSON, a field named for its kind.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Setting {
+    Replicas(u32),
+    WeightFactor(u32),
+    MinRingSize(u32),
+}
+
+impl Setting {
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Replicas(_) => Kind::Replicas,
+            Self::WeightFactor(_) => Kind::WeightFactor,
+            Self::MinRingSize(_) => Kind::MinRingSize,
+        }
+    }
+
+    pub fn value(self) -> u32 {
+        let (Self::Replicas(value) | Self::WeightFactor(value) | Self::MinRingSize(value)) = self;
+        value
+    }
+
+    pub fn instruction(self) -> String {
+        match self {
+            Self::Replicas(_) => format!("Use {self}"),
+            Self::WeightFactor(factor) => format!("Multiply every weight by {factor}"),
+            Self::MinRingSize(size) => format!("Set minimum_ring_size to {size}"),
+        }
+    }
+}
+
+impl std::fmt::Display for Setting {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Replicas(replicas) => f.write_str(&text::counted(replicas as usize, "replica")),
+            Self::WeightFactor(factor) => write!(f, "weights × {factor}"),
+            Self::MinRingSize(size) => write!(f, "minimum_ring_size {size}"),
+        }
+    }
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Replicas => "replica count",
+            Self::WeightFactor => "weight factor",
+            Self::MinRingSize => "minimum_ring_size",
+        }
+    }
+}
+
+/// The values of a cluster's setting, as steps. The number of points is in proportion to the step.
+///
+/// Envoy's ring changes only when its lightest node gains a point, so there a step is that node's count. The first is
+/// the size that the cluster has now.
+pub struct Dial<'a> {
+    pub cluster: &'a Cluster,
+    pub kind: Kind,
+    pub least: u32,
+    pub most: u32,
+    /// What ends the steps, to follow "out of reach".
+    pub limit: String,
+    /// Points for each unit of weight at step 1.
+    points_per_weight: f64,
+    total_weight: u64,
+    lightest: u64,
+}
+
+impl<'a> Dial<'a> {
+    /// `None` if the system has no such setting.
+    pub fn of(cluster: &'a Cluster) -> Result<Option<Self>, Error> {
+        let layout = cluster.config.layout;
+        let weights = || cluster.nodes.iter().map(|node| u64::from(node.weight()));
+        let total_weight: u64 = weights().sum();
+        let lightest = weights().min().unwrap_or(1);
+        let most_points = cluster.config.max_points.min(Config::HARD_POINT_LIMIT);
+        let within_points = "within --max-points".to_owned();
+        let (kind, least, most, points_per_weight, limit) = if !cluster.backend.info.has(Feature::Replicas) {
+            return Ok(None);
+        } else if layout.takes_replicas() {
+            let least = Scheme::new(&cluster.config.clone().with_replicas(1))?.replicas;
+            (Kind::Replicas, least.into(), most_points / total_weight, 1.0, within_points)
+        } else if layout.is_haproxy_ring() || [Layout::Nginx, Layout::Serialx2020].contains(&layout) {
+            let by_weight = u64::from(layout.max_weight()) / weights().max().unwrap_or(1);
+            let by_points = most_points / total_weight / u64::from(layout.default_replicas());
+            let limit = if by_weight < by_points {
+                format!("with weights up to {}", layout.max_weight())
+            } else {
+                within_points
+            };
+            (Kind::WeightFactor, 1, by_weight.min(by_points), layout.default_replicas().into(), limit)
+        } else if layout == Layout::Envoy {
+            let least = (lightest * u64::from(Self::ring_size_now(cluster))).div_ceil(total_weight);
+            let room = most_points.saturating_sub(total_weight);
+            let limit = if LARGEST_RING <= room { "within Envoy's largest ring".into() } else { within_points };
+            (Kind::MinRingSize, least, room.min(LARGEST_RING) * lightest / total_weight, 1.0 / lightest as f64, limit)
+        } else {
+            return Ok(None);
+        };
+        let [least, most] = [least, most.max(least)].map(|step| u32::try_from(step).unwrap_or(u32::MAX));
+        Ok(Some(Self { cluster, kind, least, most, limit, points_per_weight, total_weight, lightest }))
+    }
+
+    fn ring_size_now(cluster: &Cluster) -> u32 {
+        cluster.config.min_ring_size.unwrap_or(1024)
+    }
+
+    pub fn setting(&self, step: u32) -> Setting {
+        match self.kind {
+            Kind::Replicas => Setting::Replicas(step),
+            Kind::WeightFactor => Setting::WeightFactor(step),
+            Kind::MinRingSize if step == self.least => Setting::MinRingSize(Self::ring_size_now(self.cluster)),
+            Kind::MinRingSize => Setting::MinRingSize((u64::from(step) * self.total_weight / self.lightest) as u32),
+        }
+    }
+
+    pub fn points_per_weight(&self, step: u32) -> f64 {
+        self.points_per_weight * f64::from(step)
+    }
+
+    pub fn points(&self, step: u32) -> f64 {
+        self.points_per_weight(step) * self.total_weight as f64
+    }
+
+    /// The cluster at a step.
+    pub fn turned(&self, step: u32) -> Cluster {
+        let mut cluster = self.cluster.routed_by(self.cluster.backend, self.cluster.config.clone());
+        match self.setting(step) {
+            Setting::Replicas(replicas) => cluster.config.replicas = Some(replicas),
+            Setting::MinRingSize(size) => cluster.config.min_ring_size = Some(size),
+            Setting::WeightFactor(factor) => {
+                for node in &mut cluster.nodes {
+                    *node = Node::weighted(node.name(), node.weight() * factor).with_label(node.label().unwrap_or(""));
+                }
+            }
+        }
+        cluster
+    }
+}

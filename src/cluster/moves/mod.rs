@@ -1,0 +1,187 @@
+//! What moves if this cluster changes?
+
+mod answer;
+mod causes;
+
+use std::collections::HashSet;
+use std::io::Write;
+
+use self::answer::FlowRow;
+pub use self::answer::{Answer, RangeRow};
+use super::counting::Basis;
+use super::routed::Cluster;
+use super::{caveats, keys};
+use crate::analysis::{MoveTally, Movement, moved_ranges};
+use crate::input::LineReader;
+use crate::support::failure::{Fallible, refuse};
+use crate::support::text;
+use crate::{Backend, Node};
+
+/// A live change and a rebuild are worth a warning if their shares differ by more than this.
+const NOTABLE: f64 = 0.001;
+
+/// One system may know a server by an alias, and another by its address. If that leaves the lists with more nodes in
+/// common, this names a cluster's nodes by their addresses. They route as before, since they keep their labels.
+pub fn match_by_address(cluster: &mut Cluster, other: &Cluster) {
+    let theirs: HashSet<&str> = other.nodes.iter().map(Node::name).collect();
+    let addresses: HashSet<&str> = cluster.addresses.iter().map(String::as_str).collect();
+    let by_name = cluster.nodes.iter().filter(|node| theirs.contains(node.name())).count();
+    let can_rename = addresses.len() == cluster.nodes.len()
+        && cluster
+            .nodes
+            .iter()
+            .zip(&cluster.addresses)
+            .all(|(node, address)| node.label().is_some() || node.name() == address);
+    if can_rename && addresses.intersection(&theirs).count() > by_name {
+        let rename = |(node, address): (&Node, &String)| {
+            Node::weighted(address, node.weight()).with_label(node.label().unwrap_or(""))
+        };
+        cluster.nodes = cluster.nodes.iter().zip(&cluster.addresses).map(rename).collect();
+        cluster
+            .warnings
+            .push(format!("the servers of {} are matched by address, as {} names them", cluster.file, other.file));
+    }
+}
+
+pub struct Change<'a> {
+    lists: [&'a Cluster; 2],
+    old: Box<dyn Backend>,
+    new: Box<dyn Backend>,
+    /// The new list built from nothing, if `new` was reached by changing the old one.
+    rebuilt: Option<Box<dyn Backend>>,
+}
+
+impl<'a> Change<'a> {
+    /// A backend that keeps state has the difference applied to it, as it would while running.
+    pub fn new(before: &'a Cluster, after: &'a Cluster, has_own_keys: bool) -> Fallible<Self> {
+        let for_keys = |cluster: &Cluster, backend| if has_own_keys { cluster.shaped(backend) } else { backend };
+        let old = before.build()?;
+        let fresh = after.build()?;
+        let hashes_alike = causes::hash_keys_alike([before, after], [&*old, &*fresh]);
+        if before.key.steps != after.key.steps && hashes_alike && !has_own_keys {
+            refuse!(
+                "the two sides hash different parts of a request, so what moves depends on your keys; give --keys FILE"
+            );
+        }
+        let (new, rebuilt) = if before.is_ring() || before.described() != after.described() || after.table.is_some() {
+            (fresh, None)
+        } else {
+            let mut new = before.build()?;
+            new.update(&after.nodes).map_err(|error| after.failure(error))?;
+            (new, Some(for_keys(after, fresh)))
+        };
+        Ok(Self { lists: [before, after], old: for_keys(before, old), new: for_keys(after, new), rebuilt })
+    }
+
+    fn has_comparable_arcs(&self, new: &dyn Backend) -> bool {
+        self.lists[0].key.steps == self.lists[1].key.steps && causes::hash_keys_alike(self.lists, [&*self.old, new])
+    }
+
+    pub fn ranges(&self) -> Fallible<Vec<RangeRow<'_>>> {
+        if self.old.arcs().is_some() && !self.has_comparable_arcs(&*self.new) {
+            refuse!(
+                "the two sides hash keys differently, so their ranges cannot be compared; use --keys FILE --list keys"
+            );
+        }
+        let Some(ranges) = moved_ranges(&*self.old, &*self.new) else {
+            refuse!("{}, so it has no ranges; use --keys FILE --list keys", self.why_keys_are_counted());
+        };
+        let (old, new) = (self.old.nodes(), self.new.nodes());
+        Ok(ranges
+            .iter()
+            .map(|each| RangeRow {
+                first: each.first,
+                last: each.last,
+                from: old.name(each.from),
+                to: new.name(each.to),
+            })
+            .collect())
+    }
+
+    /// The live change and the rebuild, from arcs, if both can be.
+    fn exact(&self) -> Option<(Movement, Option<Movement>)> {
+        let exact = |new: &dyn Backend| self.has_comparable_arcs(new).then(|| Movement::exact(&*self.old, new))?;
+        let rebuilt = self.rebuilt.as_deref().map_or(Some(None), |rebuilt| exact(rebuilt).map(Some))?;
+        Some((exact(&*self.new)?, rebuilt))
+    }
+
+    fn why_keys_are_counted(&self) -> String {
+        match [&self.old, &self.new].iter().zip(self.lists).find(|(backend, _)| backend.arcs().is_none()) {
+            Some((_, cluster)) => format!("{} has no arcs", cluster.algorithm()),
+            None => "the two sides give a key different positions".into(),
+        }
+    }
+
+    /// Counts `keys` if there are any, and writes those that move to `listing`.
+    pub fn measure(&self, keys: Option<&mut LineReader>, mut listing: Option<&mut dyn Write>) -> Fallible<Answer<'_>> {
+        let [before, after] = self.lists;
+        let (old, new) = (self.old.nodes(), self.new.nodes());
+        let mut tally = MoveTally::new(&*self.old, &*self.new);
+        let mut rebuilt_tally = self.rebuilt.as_deref().map(|rebuilt| MoveTally::new(&*self.old, rebuilt));
+        let mut count = |key: &[u8]| {
+            rebuilt_tally.iter_mut().for_each(|tally| _ = tally.add(key));
+            tally.add(key)
+        };
+        let mut warnings = Vec::new();
+        if keys.is_none() {
+            warnings.extend(self.lists.iter().find_map(|list| caveats::of_unseen_keys(&list.key, &list.config)));
+        }
+        warnings.extend(causes::of_meanings(self.lists));
+        warnings
+            .extend(causes::of_table_sizes(self.lists, [&*self.old, self.rebuilt.as_deref().unwrap_or(&*self.new)]));
+        let exact = keys.is_none().then(|| self.exact()).flatten();
+        if let Some(keys) = keys {
+            warnings.extend(keys::each(&[&before.key, &after.key], keys, |key| {
+                if let (Some((from, to)), Some(listing)) = (count(key), &mut listing) {
+                    listing
+                        .write_all(key)
+                        .and_then(|()| writeln!(listing, "\t{}\t{}", old.name(from), new.name(to)))?;
+                }
+                Ok(())
+            })?);
+        } else if exact.is_none() {
+            before.each_random_key(|key| _ = count(key));
+            warnings.push(format!(
+                "{}, so {} random keys were counted",
+                self.why_keys_are_counted(),
+                text::count(before.sample_size())
+            ));
+        }
+        let counted = exact.is_none();
+        let counts = || Some((tally.movement()?, rebuilt_tally.and_then(|tally| tally.movement())));
+        let Some((Movement { moved, minimum, needless, flows }, rebuilt)) = exact.or_else(counts) else {
+            refuse!("the backend gave no node for any key");
+        };
+        let moved_if_rebuilt = rebuilt.map_or(moved, |rebuilt| rebuilt.moved);
+        if (moved_if_rebuilt - moved).abs() > NOTABLE {
+            let [live, restarted] = [moved, moved_if_rebuilt].map(text::percent);
+            warnings.push(format!(
+                "a live change moves {live} of keys, but {restarted} move if clients restart and {} is rebuilt from {}",
+                after.backend.info.name, after.file
+            ));
+        }
+        if after.nodes.iter().all(|node| old.id(node.name()).is_none()) {
+            warnings.push("the two lists have no name in common, so every key counts as moved".into());
+        }
+        Ok(Answer {
+            basis: if counted { Basis::Keys } else { Basis::Exact },
+            moved,
+            moved_if_rebuilt,
+            minimum,
+            needless,
+            moved_keys: counted.then(|| tally.moved()),
+            keys: counted.then(|| tally.total()),
+            described: before.described(),
+            new: after.described(),
+            causes: if moved > 0.0 { causes::of(self.lists, [&*self.old, &*self.new]) } else { Vec::new() },
+            nodes_before: old.len(),
+            nodes_after: new.len(),
+            flows: flows
+                .iter()
+                .map(|flow| FlowRow { from: old.name(flow.from), to: new.name(flow.to), share: flow.share })
+                .collect(),
+            ranges: None,
+            warnings,
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! What a system hashes, out of what its access log shows.
+
+use super::key_step::{Fault, Shaped, Step};
+
+/// How a line of keys becomes the bytes that are hashed. By default they are the same.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct KeyRule {
+    pub steps: Vec<Step>,
+    /// What a line must hold, and what is done to it. It completes "a key is". Empty for a plain list.
+    pub meaning: String,
+    /// Whether the system serves a key that comes to nothing round-robin.
+    pub spreads_empty_keys: bool,
+    /// The fixed text that begins every key, if the file composes one from several parts.
+    pub prefix: String,
+    /// Whether an address stands in for its own hash, as under HAProxy's `balance source`.
+    pub is_own_hash: bool,
+}
+
+impl KeyRule {
+    pub fn new(meaning: impl Into<String>, steps: impl Into<Vec<Step>>) -> Self {
+        Self { meaning: meaning.into(), steps: steps.into(), ..Self::default() }
+    }
+
+    #[must_use]
+    pub fn spreading_empty_keys(self) -> Self {
+        Self { spreads_empty_keys: true, ..self }
+    }
+
+    #[inline]
+    pub fn apply<'a>(&self, key: &'a [u8]) -> Shaped<'a> {
+        let hashed = self.steps.iter().try_fold(key.into(), |key, step| step.apply(key))?;
+        if hashed.is_empty() && self.spreads_empty_keys { Err(Fault::NoFixedRoute) } else { Ok(hashed) }
+    }
+
+    pub fn takes_addresses(&self) -> bool {
+        self.steps.contains(&Step::Address)
+    }
+
+    /// Whether keys that differ are likely to be hashed alike.
+    pub fn cuts_keys_short(&self) -> bool {
+        self.steps.iter().any(Step::cuts_short)
+    }
+}

@@ -1,0 +1,147 @@
+//! What a `balance` line hashes.
+
+use crate::input::key_rule::KeyRule;
+use crate::input::key_step::Step;
+
+const TARGET: &str = "a request target, such as /img/a.png?v=2";
+const CLIENT: &str = "the client's IP address";
+
+/// Whether the method works only in `mode http`.
+pub fn needs_http(method: &str) -> bool {
+    ["uri", "url_param"].contains(&method) || method.starts_with("hdr(")
+}
+
+/// `words` follow `balance`.
+pub fn rule(words: &[&str]) -> Result<KeyRule, String> {
+    let (method, options) = words.split_first().unwrap_or((&"roundrobin", &[]));
+    let (name, arguments) = call(method);
+    match (name, &arguments[..], options) {
+        ("uri", [], options) => uri(options),
+        ("url_param", [], [parameter] | [parameter, "check_post", ..]) => Ok(url_parameter(parameter, b"&")),
+        ("hdr", [header], []) => {
+            let meaning = format!("the value of the header {header}, of which the part before any comma is hashed");
+            Ok(KeyRule::new(meaning, [Step::Value(1)]).spreading_empty_keys())
+        }
+        ("hdr", [header], ["use_domain_only"]) => {
+            let meaning = format!("the value of the header {header}, of which the last label but one is hashed");
+            Ok(KeyRule::new(meaning, [Step::Value(1), Step::Domain]).spreading_empty_keys())
+        }
+        ("source", [], []) => {
+            let meaning = format!("{CLIENT}, which as a number stands in for its hash");
+            Ok(KeyRule { is_own_hash: true, ..KeyRule::new(meaning, [Step::Address]) })
+        }
+        ("hash", [], [expression]) => sample(expression),
+        ("url_param" | "hdr" | "source" | "hash", ..) => {
+            Err(format!("cannot tell what \"balance {}\" hashes; check its arguments", words.join(" ")))
+        }
+        ("rdp-cookie", ..) => Err("balance rdp-cookie is not covered; uri, url_param, hdr, source and hash are".into()),
+        _ => Err(format!("balance {method} ignores the key; a hash needs uri, url_param, hdr, source or hash")),
+    }
+}
+
+/// Splits `name(a,b)` into its name and arguments.
+fn call(text: &str) -> (&str, Vec<&str>) {
+    match text.strip_suffix(')').and_then(|text| text.split_once('(')) {
+        Some((name, arguments)) => (name, arguments.split(',').filter(|argument| !argument.is_empty()).collect()),
+        None => (text, Vec::new()),
+    }
+}
+
+fn uri(options: &[&str]) -> Result<KeyRule, String> {
+    let mut keeps_query = false;
+    let mut keeps_host = true;
+    let mut length = None;
+    let mut depth = None;
+    let mut options = options.iter();
+    while let Some(&option) = options.next() {
+        let mut number = || {
+            let number = options.next().and_then(|number| number.parse().ok()).filter(|&number: &usize| number > 0);
+            number.ok_or(format!("{option} must be followed by a whole number of 1 or more"))
+        };
+        match option {
+            "whole" => keeps_query = true,
+            "path-only" => keeps_host = false,
+            "len" => length = Some(number()?),
+            "depth" => depth = Some(number()?),
+            _ => return Err(format!("balance uri takes whole, path-only, len and depth, but not {option:?}")),
+        }
+    }
+    let cuts = [
+        (!keeps_host).then(|| (Step::DropHost, "without any host".into())),
+        (!keeps_query).then(|| (Step::DropQuery, "without its query".into())),
+        depth.map(|depth| (Step::Depth(depth), format!("to a depth of {depth}"))),
+        length.map(|length| (Step::Length(length), format!("to a length of {length}"))),
+    ];
+    let (steps, phrases): (Vec<Step>, Vec<String>) = cuts.into_iter().flatten().unzip();
+    let manner = if phrases.is_empty() { "whole".into() } else { phrases.join(", ") };
+    Ok(KeyRule::new(format!("{TARGET}; it is hashed {manner}"), steps))
+}
+
+fn url_parameter(name: &str, separators: &'static [u8]) -> KeyRule {
+    let meaning = format!("a request target, of which the parameter {name} is hashed, or that value alone");
+    KeyRule::new(meaning, [Step::Parameter { name: name.into(), separators, any_case: false }])
+}
+
+/// The parts of an expression, between the commas that are outside parentheses.
+fn parts(expression: &str) -> impl Iterator<Item = &str> {
+    let mut is_inside = false;
+    expression.split(move |character| {
+        is_inside = character == '(' || is_inside && character != ')';
+        character == ',' && !is_inside
+    })
+}
+
+/// HAProxy hashes a sample in its own type, so only those whose type is known here can be followed.
+fn fetch(text: &str) -> Option<KeyRule> {
+    let (name, arguments) = call(text);
+    let value = |place: &[&str]| match place {
+        [] => Some(Step::Value(-1)),
+        [place] => place.parse().ok().map(|place| Step::Value(if place == 0 { -1 } else { place })),
+        _ => None,
+    };
+    let header = |header: &str, manner: &str| format!("the value of the header {header}; it is hashed {manner}");
+    Some(match (name, &arguments[..]) {
+        ("src", []) => KeyRule::new(format!("{CLIENT}, whose bytes are hashed"), [Step::Address]),
+        ("dst", []) => KeyRule::new("the IP address that the client called, whose bytes are hashed", [Step::Address]),
+        ("url", []) => KeyRule::new(format!("{TARGET}; it is hashed whole"), []),
+        ("pathq", []) => KeyRule::new(format!("{TARGET}; it is hashed without any host"), [Step::DropHost]),
+        ("path", []) => KeyRule::new(format!("{TARGET}; its path is hashed"), [Step::DropHost, Step::DropQuery]),
+        ("url_param" | "urlp", [parameter]) => url_parameter(parameter, b"&;"),
+        ("req.fhdr", [name]) => KeyRule::new(header(name, "whole"), [Step::Trim(b" \t")]),
+        ("req.hdr" | "hdr", [name, place @ ..]) => {
+            KeyRule::new(header(name, &format!("as {text} cuts it at commas")), [value(place)?])
+        }
+        ("req.hdr_ip" | "hdr_ip", [name, place @ ..]) => KeyRule::new(
+            header(name, &format!("as the bytes of the address that {text} finds")),
+            [value(place)?, Step::Address],
+        ),
+        ("req.cook" | "cook", [cookie]) => KeyRule::new(format!("the value of the cookie {cookie}"), []),
+        ("base" | "baseq" | "query" | "ssl_fc_sni" | "req.ssl_sni", []) => {
+            KeyRule::new(format!("the text of {name}"), [])
+        }
+        _ => return None,
+    })
+}
+
+fn sample(expression: &str) -> Result<KeyRule, String> {
+    let mut parts = parts(expression);
+    let first = parts.next().unwrap_or("");
+    let Some(mut rule) = fetch(first) else {
+        return Err(format!(
+            "the sample {first} is not covered, and may be hashed as binary; if it is text, write \"url\" in its place and give its values as keys"
+        ));
+    };
+    for converter in parts {
+        match converter {
+            "lower" if !rule.takes_addresses() => rule.steps.push(Step::Lower),
+            "upper" if !rule.takes_addresses() => rule.steps.push(Step::Upper),
+            _ => {
+                return Err(format!(
+                    "the converter {converter} changes the key, and only lower and upper, on text, are applied; remove it, and give keys that are already converted"
+                ));
+            }
+        }
+        rule.meaning += &format!(", in {converter} case");
+    }
+    Ok(rule)
+}

@@ -1,0 +1,53 @@
+//! What a `hash` directive hashes.
+
+use crate::input::key_rule::KeyRule;
+use crate::input::key_step::Step;
+
+/// The name, if the text is one variable and nothing else. nginx ignores the case of a variable's name.
+fn lone_variable(text: &str) -> Option<String> {
+    let name = text.strip_prefix('$')?;
+    let name = name.strip_prefix('{').and_then(|name| name.strip_suffix('}')).unwrap_or(name);
+    name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_').then(|| name.to_ascii_lowercase())
+}
+
+fn of_variable(name: &str) -> KeyRule {
+    let target = "a request target, such as /img/a.png?v=2";
+    if let Some(parameter) = name.strip_prefix("arg_") {
+        let meaning = format!("a request target, of which the parameter {parameter} is hashed, or that value alone");
+        return KeyRule::new(meaning, [Step::Parameter { name: parameter.into(), separators: b"&", any_case: true }]);
+    }
+    if let Some(header) = name.strip_prefix("http_") {
+        return KeyRule::new(format!("the value of the header {}", header.replace('_', "-")), [Step::Trim(b" ")]);
+    }
+    match name {
+        "binary_remote_addr" => KeyRule::new("the client's IP address, whose bytes are hashed", [Step::Address]),
+        "remote_addr" => KeyRule::new("the client's IP address, which is hashed as text", []),
+        "request_uri" => KeyRule::new(format!("{target}; it is hashed with its query"), [Step::DropHost]),
+        "uri" | "document_uri" => KeyRule::new(
+            format!("{target}, after any rewrite; its path is decoded, normalised and hashed"),
+            [Step::DropHost, Step::DropQuery, Step::Normalise],
+        ),
+        _ => KeyRule::new(format!("the value of ${name}, exactly as nginx has it"), []),
+    }
+}
+
+pub fn rule(key: &str) -> Result<KeyRule, String> {
+    let rule = match (lone_variable(key), key.split_once('$')) {
+        (Some(name), _) => of_variable(&name),
+        (None, None) => {
+            return Err(format!(
+                "the key {key:?} has no variable, so every request goes to one server; is a $ missing?"
+            ));
+        }
+        _ if key.to_ascii_lowercase().contains("binary_remote_addr") => {
+            return Err(format!(
+                "the key {key:?} joins the raw bytes of $binary_remote_addr to other text, which a line of keys cannot hold; alone, that variable is covered"
+            ));
+        }
+        (None, Some((prefix, _))) => {
+            let meaning = format!("the whole of {key:?}, with each variable replaced by its value");
+            KeyRule { prefix: prefix.into(), ..KeyRule::new(meaning, []) }
+        }
+    };
+    Ok(rule.spreading_empty_keys())
+}
