@@ -67,15 +67,15 @@ impl Backend for Dx {
             let mut random = SplitMix(position);
             loop {
                 // Whether a draw hits cannot be predicted, so make several and ask only once.
-                let places: [usize; DRAWS_AT_ONCE] =
-                    std::array::from_fn(|_| random.draw() as usize & (self.places - 1));
-                let mut first_hit = usize::MAX;
-                for &place in places.iter().rev() {
-                    first_hit =
-                        select_unpredictable(self.in_use[place / 64] >> (place % 64) & 1 == 1, place, first_hit);
+                let mut place = 0;
+                let mut has_hit = false;
+                for _ in 0..DRAWS_AT_ONCE {
+                    let drawn = random.draw() as usize & (self.places - 1);
+                    place = select_unpredictable(has_hit, place, drawn);
+                    has_hit |= self.in_use[drawn / 64] >> (drawn % 64) & 1 == 1;
                 }
-                if first_hit != usize::MAX {
-                    return first_hit as u32;
+                if has_hit {
+                    return place as u32;
                 }
             }
         })
