@@ -40,7 +40,7 @@ fn rank_fetching_ahead<P: Word>(sorted: &[P], position: P) -> usize {
     low
 }
 
-/// Gives `emit` the index and the rank of each of `wanted`. The searches run in step, so their reads overlap.
+/// Gives `emit` the index and the rank of each of `wanted`, in order. The searches run in step, so their reads overlap.
 #[inline]
 pub(super) fn rank_each<P: Word, T: Copy>(
     sorted: &[P],
@@ -68,8 +68,8 @@ pub(super) fn rank_each<P: Word, T: Copy>(
 }
 
 pub(super) fn ranks<P: Word>(sorted: &[P], positions: &[P]) -> Vec<usize> {
-    let mut ranks = vec![0; positions.len()];
-    rank_each(sorted, positions, |position| position, |i, rank| ranks[i] = rank);
+    let mut ranks = Vec::with_capacity(positions.len());
+    rank_each(sorted, positions, |position| position, |_, rank| ranks.push(rank));
     ranks
 }
 

@@ -34,18 +34,22 @@ pub(super) trait SortedArray<P: Word> {
 
     /// Settles the positions that are taken already, and returns the others for the caller to insert.
     fn claim(&mut self, positions: Vec<P>, owner: NodeId, ties: &mut Ties) -> Joining<P> {
-        let positions = ascending(positions);
-        let mut joining =
-            Joining { positions: Vec::with_capacity(positions.len()), places: Vec::with_capacity(positions.len()) };
-        for (place, position) in self.ranks(&positions).into_iter().zip(positions) {
+        let mut positions = ascending(positions);
+        let mut places = self.ranks(&positions);
+        let mut free = 0;
+        for i in 0..positions.len() {
+            let (position, place) = (positions[i], places[i]);
             if self.holds(place, position) {
                 self.set_owner(place, ties.contest(position, self.point(place).owner, owner));
             } else {
-                joining.positions.push(position);
-                joining.places.push(place);
+                positions[free] = position;
+                places[free] = place;
+                free += 1;
             }
         }
-        joining
+        positions.truncate(free);
+        places.truncate(free);
+        Joining { positions, places }
     }
 
     /// Passes contested points to their heirs, and returns the places of the others for the caller to remove.
