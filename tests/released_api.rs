@@ -1,6 +1,9 @@
 //! A frozen client of the released API. It names every public item with its type, so a break stops it compiling.
 //! Add to it after a release, and change nothing in it.
 
+#[path = "released_api/second.rs"]
+mod second;
+
 use std::alloc::GlobalAlloc;
 use std::fmt::{Debug, Display};
 use std::panic::{RefUnwindSafe, UnwindSafe};
