@@ -96,3 +96,8 @@ pub use {cli::Suite, support::allocator::CountingAllocator};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+/// Runs the example of the manual's page on the library as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/backends.md")]
+struct Manual;

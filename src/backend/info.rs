@@ -4,7 +4,7 @@ use crate::names::named_enum;
 use crate::{Config, Error, Layout, Node};
 
 named_enum! {
-    /// Something a backend can do or promises. The [contract](super::contract) holds it to each one it declares.
+    /// Something a backend can do or promises. The [contract](super::contract::check) says how these are checked.
     pub enum Feature as "feature" {
         /// Nodes may have weights.
         Weights = "weights",
@@ -40,7 +40,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// The kind of algorithm.
+    /// The kind of algorithm. Results record it with each backend.
     pub enum Family as "family" {
         /// A ring that scans its points.
         ScannedRing = "scanned-ring",

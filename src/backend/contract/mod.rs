@@ -46,8 +46,8 @@ fn allowed<T>(what: &str, result: Result<T, Error>) -> Outcome<T> {
 /// it gives must be true, and any duplicate must route as it does.
 ///
 /// The features that it declares are checked too, except those that only say which options it takes, such as
-/// [`Feature::Hashes`]: give each such option to [`check_with`]. What it does not declare is not tried, so a backend
-/// may do more than it says.
+/// [`Feature::Hashes`]: give each such option to [`check_with`]. Any other feature that it does not declare is not
+/// tried, so a backend may do more than it says.
 ///
 /// # Errors
 /// The first rule broken.
