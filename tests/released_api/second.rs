@@ -13,7 +13,7 @@ fn plain<T: Debug + Clone + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() 
 fn maps_on<S: Store + Copy + Debug>(_: S) -> Built<&'static str> {
     let _: fn(&mut RingMap<u8, S>, &str) -> Built<u8> = RingMap::remove;
     let _: fn(&RingMap<u8, S>) -> &Ring<S> = RingMap::ring;
-    let _: fn(RingMap<u8, S>, f64) -> Built<BoundedMap<u8, S>> = BoundedMap::new;
+    let _: fn(RingMap<u8, S>, f64) -> Built<_> = BoundedMap::<u8, S>::new;
     let _: fn(&mut BoundedMap<u8, S>, Lease) = BoundedMap::release;
     let _: fn(&BoundedMap<u8, S>, &str) -> u64 = BoundedMap::load;
     let _: fn(&mut BoundedMap<u8, S>, &str) -> Built<u8> = BoundedMap::remove;

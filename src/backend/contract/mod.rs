@@ -20,7 +20,8 @@ type Outcome<T = ()> = Result<T, Violation>;
 
 macro_rules! require {
     ($holds:expr, $($message:tt)+) => {
-        if !$holds {
+        let holds: bool = $holds;
+        if !holds {
             return Err(Violation(format!($($message)+)));
         }
     };
