@@ -6,7 +6,7 @@ use crate::backend::{Family, Feature};
 use crate::results::Metric;
 use crate::suite::stop::Outcome;
 use crate::suite::worker::registration::TimedBackend;
-use crate::{Backend, Node};
+use crate::{Backend, Error, Node};
 
 /// For spread and load: how many clients there are, each seeing four fifths of the nodes, and how many keys.
 const CLIENTS: u64 = 8;
@@ -21,15 +21,16 @@ pub const VIEWS: Study =
 
 /// A second backend, changed from the trial's nodes to these. One that cannot change is built from the new list.
 fn changed_to(trial: &Trial, nodes: &[Node]) -> Outcome<Box<dyn TimedBackend>> {
-    if !trial.spec.has(Feature::Resize) {
-        return trial.spec.build(nodes);
-    }
     let mut backend = match trial.backend.boxed_duplicate() {
         Some(copy) => copy,
         None => trial.spec.build(trial.nodes)?,
     };
-    backend.update(nodes)?;
-    Ok(backend)
+    // A backend that cannot insert may still know how best to rebuild itself, such as with the same table size.
+    match backend.update(nodes) {
+        Ok(()) => Ok(backend),
+        Err(Error::Unsupported(_)) if !trial.spec.has(Feature::Resize) => trial.spec.build(nodes),
+        Err(error) => Err(error.into()),
+    }
 }
 
 /// One node joins; and, apart from that, one leaves: any, or the newest where no other can.

@@ -69,9 +69,7 @@ impl Trial<'_> {
 
     pub fn balance(&self, backend: &dyn Backend) -> Outcome<Balance> {
         let Some(kind) = self.case.keys else {
-            let unknown = || Stop::Declined("it does not give its exact shares".into());
-            let shares = backend.shares().ok_or_else(unknown)?;
-            return Ok(Balance::of_shares(backend.nodes(), |id| shares[id.index()]));
+            return Balance::exact(backend).ok_or_else(|| Stop::Declined("it does not give its exact shares".into()));
         };
         let mut tally = KeyTally::new(backend);
         self.each_key(kind, |key| tally.add(key));
