@@ -17,6 +17,21 @@ use crate::workload::Keys;
 const WINDOW_BYTES: usize = 256 << 10;
 const POOL_BYTES: usize = 4 << 20;
 
+/// Waits for every earlier instruction. Without it a lookup overlaps the reading of the clock, and seems 10 ns shorter.
+#[inline(always)]
+fn barrier() {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE2 is part of x86-64, and a fence changes nothing that the program can see.
+    unsafe {
+        std::arch::x86_64::_mm_lfence();
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: these barriers are allowed in user code, and change no register and no memory.
+    unsafe {
+        std::arch::asm!("dsb nshld", "isb", options(nostack, preserves_flags));
+    }
+}
+
 /// The sum of the lookups' times. A sum of single readings is unbiased however coarse the clock is.
 fn amid_other_work(
     worker: &Worker,
@@ -33,7 +48,13 @@ fn amid_other_work(
         let key = step % keys.len();
         // A caller has just read its key.
         black_box(keys.get(key).iter().fold(0, |sum, byte| sum ^ byte));
-        let time = |count: usize| elapsed(&mut || _ = black_box(look_up(key..key + count)));
+        let time = |count: usize| {
+            elapsed(&mut || {
+                barrier();
+                black_box(look_up(key..key + count));
+                barrier();
+            })
+        };
         // A call that looks nothing up first brings back the harness's own data, and then gives the harness's cost.
         time(0);
         let harness = time(0);
