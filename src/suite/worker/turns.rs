@@ -2,10 +2,11 @@
 //!
 //! A group goes through its phases in order. Lookups come first, so that they are timed before any change.
 
+use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use super::fixture::Fixture;
-use super::passes::{Pass, reads};
+use super::passes::{Pass, changes, reads};
 use super::rival::{Rival, add_sample, order};
 use super::routine::Routine;
 use super::state::Worker;
@@ -62,6 +63,10 @@ impl Worker {
             pass(self, case, fixture, count)?;
             done += count;
         }
+        // A change also reads the table of names, which no lookup touches.
+        if let Some(built) = fixture.built.as_ref().filter(|_| case.metric.phase() == Some(Phase::Changes)) {
+            built.nodes.iter().for_each(|node| _ = black_box(built.backend.nodes().id(node.name())));
+        }
         Ok(())
     }
 
@@ -80,6 +85,9 @@ impl Worker {
         }
         // A pass of no iterations makes what the others need.
         pass(self, case, fixture, 0)?;
+        if case.metric == Metric::Insert {
+            changes::settle(self, case, fixture)?;
+        }
         let seconds = iteration_time(Duration::from_secs_f64(pace.pass), |iterations| {
             let start = Instant::now();
             pass(self, case, fixture, iterations).map(|_| start.elapsed())

@@ -1,6 +1,7 @@
 //! Builds, and changes at a steady size.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 use crate::backend::Feature;
 use crate::results::Case;
@@ -8,6 +9,8 @@ use crate::suite::stop::Outcome;
 use crate::suite::worker::fixture::{Built, Fixture};
 use crate::suite::worker::state::Worker;
 use crate::{Error, Node};
+
+const LONGEST_SETTLING: Duration = Duration::from_millis(40);
 
 /// Changes a few nodes at a time, so that the cluster stays within a sixteenth of its size.
 fn in_batches(
@@ -47,6 +50,20 @@ pub fn inserts(worker: &Worker, _: &Case, fixture: &mut Fixture, iterations: u64
         newcomers.iter().rev().try_for_each(|node| backend.remove(node.name()))?;
         Ok(time)
     })
+}
+
+/// Lets nodes come and go until inserts take a steady time. A fresh tree's nodes are all full, and split at first.
+pub fn settle(worker: &Worker, case: &Case, fixture: &mut Fixture) -> Outcome<()> {
+    let spec = &fixture.built()?.spec;
+    let needs_settling = spec.backend.info.ages && !spec.rebuilds_for_each_change();
+    let deadline = Instant::now() + LONGEST_SETTLING;
+    for _ in 0..if needs_settling { spec.nodes / 4 } else { 0 } {
+        inserts(worker, case, fixture, 1)?;
+        if Instant::now() > deadline {
+            break;
+        }
+    }
+    Ok(())
 }
 
 /// Members leave in turn, and not just the newest, whose points would still be in the cache.
