@@ -39,8 +39,8 @@ pub(super) fn setting_for(backend: &BackendRecord, nodes: u32, peak: f64) -> Opt
         // Nodes take slots in turn, so the busiest has at most one more than its due.
         prime_from((f64::from(nodes) / excess).ceil() as u32).map(Setting::TableSize)
     } else if backend.has(Feature::Probes) {
-        // With k probes the peak tends to k / (k - 1) on many nodes. Real clusters need half as many again.
-        Some(Setting::Probes((1.5 * peak / excess).round() as u32))
+        // With k probes, the peak is k / (k - 1) on all but the smallest clusters.
+        Some(Setting::Probes(1 + (1.0 / (AIM * excess)).ceil() as u32))
     } else {
         None
     }
