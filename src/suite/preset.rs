@@ -59,9 +59,9 @@ impl Preset {
         removals: &[10, 50, 90],
         keys: 1 << 18,
         effort: 1_000_000,
-        peak_effort: 30_000_000,
-        rounds: 10,
-        pace: Pace { turns: 10, pass: 0.000_5, warm_up: 0.000_25, phase: 0.5, cold_samples: 100, growth: 0.25 },
+        peak_effort: 25_000_000,
+        rounds: 8,
+        pace: Pace { turns: 7, pass: 0.000_5, warm_up: 0.000_25, phase: 0.3, cold_samples: 100, growth: 0.25 },
         criterion: Effort { samples: 20, warm_up: 0.05, measurement: 0.2 },
         budget: Duration::from_secs(6),
     };

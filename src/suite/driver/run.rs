@@ -21,7 +21,7 @@ const STUDY_WORKERS: usize = 2;
 pub(super) const CRITERION_COST: u64 = 25;
 
 pub(super) fn cost(case: &Case) -> u64 {
-    1 + case.points() / 250_000
+    1 + case.points() / 100_000
 }
 
 pub(super) type Row<'a> = (&'a Case, Outcome<Measurement>);

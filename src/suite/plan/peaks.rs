@@ -6,8 +6,6 @@ use crate::analysis::theory::ring_peak;
 use crate::backend::Feature;
 use crate::results::{BackendRecord, Setting};
 
-pub(super) const TARGET_PEAKS: [f64; 3] = [1.25, 1.10, 1.05];
-
 /// A measured peak is a median over a few clusters, so a setting aims at this share of the target's excess over 1.
 const AIM: f64 = 0.94;
 

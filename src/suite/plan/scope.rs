@@ -6,10 +6,12 @@ use crate::results::Metric;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Who {
     All,
-    /// All but the stores that are not contenders.
+    /// The contenders, and the other built-in backends that are not stores.
     Most,
     /// The core backends, their strongest rivals, and the user's own.
     Contenders,
+    /// The contenders that are not stores, and the default store: those that could win on a very large structure.
+    Leaders,
     /// The contenders that may move keys between two nodes that did not change.
     Unsteady,
     /// The core backends, the default store, and the user's own.
@@ -34,8 +36,8 @@ pub(super) enum At {
     Sweeps,
     /// Those node counts, each with the preset's finer sweep of replicas.
     FineReplicas(&'static [u32]),
-    /// Those node counts, each with the settings that meet the target peaks.
-    Peaks(&'static [u32]),
+    /// Those node counts, each with the settings that meet these target peaks.
+    Peaks(&'static [u32], &'static [f64]),
     /// These pairs of nodes and replicas, as far as the preset reaches.
     Sizes(&'static [(u32, u32)]),
 }

@@ -1,7 +1,7 @@
 //! From a cell of the table to its backends and clusters.
 
 use super::case_of::case_of;
-use super::peaks::{TARGET_PEAKS, setting_for};
+use super::peaks::setting_for;
 use super::scope::{At, Who};
 use crate::backend::Feature;
 use crate::results::{BackendRecord, Case, Setting, Size, roles};
@@ -20,12 +20,13 @@ impl Grid {
         let name = backend.name.as_str();
         let is_store = roles::routing_store(&self.backends) == Some(backend);
         // Naming a metric asks for it on every backend, but not for every backend's largest settings.
-        let is_swept = !self.choices.metrics.is_empty() && !matches!(at, At::Peaks(_));
+        let is_swept = !self.choices.metrics.is_empty() && !matches!(at, At::Peaks(..));
         let is_named = self.may_be_named(backend) || is_swept;
         let is_contender = roles::is_contender(backend) || is_named;
         match who {
             Who::All => true,
-            Who::Most => is_contender || !backend.has(Feature::Layouts),
+            Who::Most => is_contender || backend.is_built_in() && !backend.has(Feature::Layouts),
+            Who::Leaders => is_contender && (is_store || backend.is_users() || !backend.has(Feature::Layouts)),
             Who::Contenders => is_contender,
             Who::Unsteady => is_contender && !backend.has(Feature::Monotone),
             Who::Headline => roles::CORE.contains(&name) || is_store || backend.is_users() || is_named,
@@ -53,7 +54,7 @@ impl Grid {
             At::Nodes(counts) => at_nodes(&self.node_counts(counts)),
             At::EveryNodeCount => at_nodes(&self.nodes),
             At::Sweeps => self.sizes.iter().copied().collect(),
-            At::Peaks(counts) => {
+            At::Peaks(counts, _) => {
                 self.node_counts(counts).into_iter().map(|nodes| Size { nodes, ..self.usual }).collect()
             }
             At::FineReplicas(counts) => {
@@ -76,12 +77,12 @@ impl Grid {
     }
 
     /// A backend's cases at the settings that should meet the target peaks, unless the user chose its setting.
-    fn at_peaks(&self, backend: &BackendRecord, case: &Case) -> Vec<Case> {
+    fn at_peaks(&self, backend: &BackendRecord, case: &Case, peaks: &[f64]) -> Vec<Case> {
         let has_own_replicas = !self.choices.replicas.is_empty() || self.choices.layout != Layout::Default;
         if !self.chosen_settings(backend).is_empty() || backend.has(Feature::Replicas) && has_own_replicas {
             return Vec::new();
         }
-        let settings = TARGET_PEAKS.into_iter().filter_map(|peak| setting_for(backend, case.nodes?, peak));
+        let settings = peaks.iter().filter_map(|&peak| setting_for(backend, case.nodes?, peak));
         let cases = settings.map(|setting| Case { setting, ..case.clone() });
         let is_other_store = backend.has(Feature::Replicas) && backend.name != roles::default_store();
         let most = if is_other_store { self.preset.most_work_of_other_stores() } else { self.preset.most_work };
@@ -94,8 +95,8 @@ impl Grid {
         let mut cases = Vec::new();
         for size in self.sizes_at(at) {
             let case = case_of(backend, size, self.choices.layout, hash);
-            if matches!(at, At::Peaks(_)) {
-                cases.extend(self.at_peaks(backend, &case));
+            if let At::Peaks(_, peaks) = at {
+                cases.extend(self.at_peaks(backend, &case, peaks));
             } else if !chosen.is_empty() {
                 cases.extend(chosen.iter().map(|&setting| Case { setting, ..case.clone() }));
             } else if case.replicas().is_none() || self.is_affordable(size) {

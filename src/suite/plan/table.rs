@@ -3,13 +3,19 @@
 //! Naming backends, metrics or ids on the command line adds the `full` column, on the chosen preset's sizes.
 
 use super::scope::At::{self, EveryNodeCount, FineReplicas, Nodes, Peaks, Sizes, Sweeps, Usual};
-use super::scope::Who::{All, Contenders, Folklore, Headline, Most, Store, StoreAndModulo, Unsteady};
+use super::scope::Who::{All, Contenders, Folklore, Headline, Leaders, Most, Store, StoreAndModulo, Unsteady};
 use super::scope::{Line, On, Scope};
 use crate::results::Metric::*;
 
 const DECADES: At = Nodes(&[10, 100, 1_000]);
-const ALL_PEAKS: At = Peaks(&[3, 10, 30, 100, 300, 1_000, 3_000, 10_000]);
-const SMALL_PEAKS: At = Peaks(&[10, 100]);
+
+/// The settings that meet each target peak: on small clusters, up to 1,000 nodes, and at every size.
+const TARGETS: &[f64] = &[1.25, 1.10, 1.05];
+const SMALL_PEAKS: At = Peaks(&[3, 10, 30, 100], TARGETS);
+const MOST_PEAKS: At = Peaks(&[3, 10, 30, 100, 300, 1_000], TARGETS);
+const ALL_PEAKS: At = Peaks(&[3, 10, 30, 100, 300, 1_000, 3_000, 10_000], TARGETS);
+const USUAL_PEAKS: At = Peaks(&[100], TARGETS);
+const DEFAULT_PEAK: At = Peaks(&[3_000], &[1.10]);
 
 /// Rings of a few points, where a list could win; and the largest clusters, with fewer replicas.
 const TINY: At = Sizes(&[(3, 1), (10, 1), (30, 1)]);
@@ -29,14 +35,18 @@ pub(super) const TABLE: &[Line] = &[
     // What a service meets, and so what the advice rests on.
     Line { metrics: &[LookupAged, MemoryAged], on: On::MixedKeys,
         smoke:   &[(Contenders, Sweeps), (Contenders, SMALL_PEAKS), (All, Usual)],
-        default: &[(Headline, Sweeps), (Headline, TINY), (Contenders, EveryNodeCount), (Contenders, ALL_PEAKS), (Most, DECADES), (All, Usual)],
+        default: &[(Headline, Sweeps), (Headline, TINY), (Contenders, EveryNodeCount), (Most, DECADES), (All, Usual),
+                   (Contenders, SMALL_PEAKS), (Headline, MOST_PEAKS), (Headline, DEFAULT_PEAK), (Leaders, ALL_PEAKS)],
         full:    &[(All, Sweeps), (Contenders, TINY), (Contenders, HUGE), (Contenders, ALL_PEAKS), (Folklore, CLAIMED)],
         gate:    &[(Contenders, Usual)] },
     Line { metrics: &[LookupBusy, LookupBatch, ChangeInPlace, ChangeSnapshot], on: On::MixedKeys,
         smoke:   &[(Contenders, EveryNodeCount), (Contenders, SMALL_PEAKS), (All, Usual)],
-        default: &[(Contenders, EveryNodeCount), (Contenders, ALL_PEAKS), (All, Usual)],
+        default: &[(Contenders, EveryNodeCount), (All, Usual),
+                   (Contenders, SMALL_PEAKS), (Headline, MOST_PEAKS), (Headline, DEFAULT_PEAK), (Leaders, ALL_PEAKS)],
         full:    &[(Contenders, Sweeps), (Contenders, ALL_PEAKS), (All, DECADES)],
         gate:    NONE },
+    Line { metrics: &[LookupBusy, ChangeInPlace], on: On::MixedKeys,
+        smoke: &[(Headline, Sweeps)], default: &[(Headline, Sweeps)], full: NONE, gate: NONE },
     Line { metrics: &[ChangeSnapshot], on: On::Plain,
         smoke: NONE, default: NONE, full: NONE, gate: &[(Contenders, Usual)] },
     Line { metrics: &[LookupCopies], on: On::MixedKeys,
@@ -52,7 +62,7 @@ pub(super) const TABLE: &[Line] = &[
     // Fresh backends, and the parts of a lookup.
     Line { metrics: &[LookupChained, Memory], on: On::MixedKeys,
         smoke:   EVERYONE,
-        default: &[(Headline, EveryNodeCount), (Contenders, DECADES), (All, Usual)],
+        default: &[(Headline, DECADES), (Headline, Nodes(&[10_000])), (Contenders, Nodes(&[10, 100])), (All, Usual)],
         full:    &[(Contenders, Sweeps), (Contenders, TINY), (Folklore, CLAIMED), (All, DECADES)],
         gate:    &[(All, Usual), (Contenders, GATE_LARGE)] },
     Line { metrics: &[Lookup], on: On::MixedKeys,
@@ -73,8 +83,8 @@ pub(super) const TABLE: &[Line] = &[
         smoke: EVERYONE, default: &[(Contenders, Usual)], full: THOROUGH, gate: EVERYONE },
     Line { metrics: &[Build], on: On::Plain,
         smoke:   EVERYONE,
-        default: &[(Contenders, DECADES), (Contenders, Peaks(&[100, 1_000])), (All, Usual)],
-        full:    &[(Contenders, Sweeps), (Contenders, Peaks(&[10, 100, 1_000])), (Folklore, CLAIMED), (All, DECADES)],
+        default: &[(Contenders, DECADES), (Contenders, USUAL_PEAKS), (Leaders, Peaks(&[1_000], TARGETS)), (All, Usual)],
+        full:    &[(Contenders, Sweeps), (Contenders, MOST_PEAKS), (Folklore, CLAIMED), (All, DECADES)],
         gate:    EVERYONE },
     Line { metrics: &[LookupCold, LookupColdP99], on: On::MixedKeys,
         smoke: EVERYONE, default: EVERYONE, full: &[(Contenders, Nodes(&[10, 100, 1_000, 10_000])), (All, DECADES)], gate: NONE },
@@ -82,15 +92,16 @@ pub(super) const TABLE: &[Line] = &[
     // The four classic criteria: balance, monotonicity, spread and load.
     Line { metrics: &[BalanceCv, BalancePeak], on: On::Shares,
         smoke:   &[(All, Sweeps), (Contenders, SMALL_PEAKS), (Store, FineReplicas(&[10, 100]))],
-        default: &[(Contenders, Sweeps), (Store, TINY), (Contenders, ALL_PEAKS), (Store, FineReplicas(&[10, 100, 1_000, 10_000])), (All, DECADES)],
+        default: &[(Contenders, Sweeps), (Store, TINY), (Contenders, ALL_PEAKS), (Store, FineReplicas(&[10, 100, 1_000, 10_000])),
+                   (Most, DECADES), (All, Nodes(&[10, 100]))],
         full:    &[(All, Sweeps), (Store, TINY), (Store, HUGE), (Contenders, ALL_PEAKS), (Store, FineReplicas(&[10, 100, 1_000, 10_000]))],
         gate:    EVERYONE },
     Line { metrics: &[BalanceCv, BalancePeak], on: On::Counts,
         smoke: THE_STORE, default: NONE, full: &[(All, Usual), (Store, DECADES)], gate: EVERYONE },
     Line { metrics: &[MovedOnInsert, MovedOnRemove, MovedNeedlessly, FailureShare], on: On::ArcsOrCounts,
         smoke:   &[(Contenders, EveryNodeCount), (Unsteady, SMALL_PEAKS), (All, Usual)],
-        default: &[(Contenders, DECADES), (Store, Sweeps), (Unsteady, EveryNodeCount), (Unsteady, ALL_PEAKS), (Contenders, Peaks(&[100])), (All, Usual)],
-        full:    &[(Contenders, Sweeps), (Unsteady, ALL_PEAKS), (Contenders, Peaks(&[100])), (All, DECADES)],
+        default: &[(Contenders, DECADES), (Store, Sweeps), (Unsteady, EveryNodeCount), (Unsteady, ALL_PEAKS), (Contenders, USUAL_PEAKS), (All, Usual)],
+        full:    &[(Contenders, Sweeps), (Unsteady, ALL_PEAKS), (Contenders, USUAL_PEAKS), (All, DECADES)],
         gate:    EVERYONE },
     Line { metrics: &[MovedOnInsert, MovedOnRemove, MovedNeedlessly, FailureShare], on: On::Counts,
         smoke: NONE, default: NONE, full: EVERYONE, gate: NONE },
@@ -123,7 +134,7 @@ pub(super) const TABLE: &[Line] = &[
     Line { metrics: &[BalancePeak, MovedOnInsert, MovedNeedlessly], on: On::RealSystems,
         smoke: THE_STORE, default: THE_STORE, full: THE_STORE, gate: NONE },
     Line { metrics: &[LookupAged, MemoryAged], on: On::CratesLayouts,
-        smoke: THE_STORE, default: &[(Store, DECADES)], full: &[(Store, EveryNodeCount)], gate: NONE },
+        smoke: THE_STORE, default: THE_STORE, full: &[(Store, EveryNodeCount)], gate: NONE },
     Line { metrics: &[LookupChained, Lookup, Memory, Build], on: On::CratesLayouts,
         smoke: NONE, default: NONE, full: &[(Store, EveryNodeCount)], gate: NONE },
     Line { metrics: &[LargestShare], on: On::FiveAddresses,

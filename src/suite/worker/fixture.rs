@@ -63,6 +63,7 @@ pub(super) struct Fixture {
     pub table: Vec<u32>,
     /// Whether nodes have come and gone since the build.
     pub is_changed: bool,
+    pub is_checked: bool,
 }
 
 impl Fixture {

@@ -60,9 +60,14 @@ impl Spec {
         Ok((self.backend.build)(nodes, &self.config)?)
     }
 
-    /// Inserts the last tenth of the nodes one by one. Where each insert builds everything again, one is enough.
+    /// Inserts the last tenth of the nodes one by one. Where each insert goes over a whole table, one is enough.
     pub fn build_aged(&self, nodes: &[Node]) -> Outcome<Box<dyn TimedBackend>> {
-        let late = if self.rebuilds_for_each_change() { nodes.len().min(1) } else { nodes.len().div_ceil(10) };
+        let is_fixed_table = self.has(Feature::TableSize) && !self.backend.info.ages;
+        let late = if is_fixed_table || self.rebuilds_for_each_change() {
+            nodes.len().min(1)
+        } else {
+            nodes.len().div_ceil(10)
+        };
         let (early, late) = nodes.split_at(nodes.len() - late);
         let mut backend = self.build(early)?;
         let start = Instant::now();

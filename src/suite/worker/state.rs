@@ -170,7 +170,7 @@ impl Worker {
     }
 
     /// Checks a structure's answers, unless an earlier process has. It uses a few milliseconds' worth of keys.
-    pub fn check_answers(&self, backend: &dyn TimedBackend, config: &Config) -> Outcome<()> {
+    fn check_answers(&self, backend: &dyn TimedBackend, config: &Config) -> Outcome<()> {
         if self.setup.budget.is_some() {
             let count = (0.0025 / self.lookup_time(backend)).clamp(4.0, 2048.0) as usize;
             let keys = |keys: Option<KeyKind>| self.keys_for(&Case { keys, ..Case::new(Metric::Lookup) });
@@ -195,9 +195,19 @@ impl Worker {
         }
         let spec = self.spec(case)?;
         self.check_build_budget(&spec)?;
-        let built = self.build_on(self.cluster(0), spec)?;
-        self.check_answers(&*built.backend, &built.spec.config)?;
-        Ok(Fixture { built: Some(built), cursor, ..Fixture::default() })
+        let mut fixture = Fixture { built: Some(self.build_on(self.cluster(0), spec)?), cursor, ..Fixture::default() };
+        self.check_for(case, &mut fixture)?;
+        Ok(fixture)
+    }
+
+    /// Checking a large ring takes longer than building it, and a figure of memory does not rest on the answers.
+    fn check_for(&self, case: &Case, fixture: &mut Fixture) -> Outcome<()> {
+        let rests_on_answers = case.metric.is_timed() || case.metric.is_routing();
+        if let Some(built) = fixture.built.as_ref().filter(|_| rests_on_answers && !fixture.is_checked) {
+            self.check_answers(&*built.backend, &built.spec.config)?;
+            fixture.is_checked = true;
+        }
+        Ok(())
     }
 
     /// Works on a single case's structure, which is kept for the next case. Reads get one that was never changed.
@@ -219,6 +229,7 @@ impl Worker {
                 }
             },
         };
+        self.check_for(case, &mut fixture)?;
         let answer = work(self, &mut fixture)?;
         self.kept = Some((structure, fixture));
         Ok(answer)

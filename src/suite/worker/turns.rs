@@ -20,13 +20,13 @@ const LEAST_TURNS: usize = 3;
 /// Restoring a structure to the caches ends after four lookups for each of its cache lines, or after this long for
 /// each line, which is about one read from main memory.
 const TIME_PER_LINE: Duration = Duration::from_nanos(120);
-const LONGEST_RESTORING: Duration = Duration::from_millis(20);
+const LONGEST_RESTORING: Duration = Duration::from_millis(15);
 
 /// An iteration that takes longer than this is timed once in each process, and over a tenth of it, thrice.
 const SLOW_SECONDS: f64 = 0.02;
 
 /// A structure of more bytes than this takes only the first turns, since restoring it takes most of a turn.
-const LARGE_BYTES: u64 = 8 << 20;
+const LARGE_BYTES: u64 = 3 << 20;
 
 /// How one entry is timed in each turn.
 struct Schedule<'a> {
