@@ -1,7 +1,10 @@
 //! Multi-probe consistent hashing.
 
-use super::ring::{Circle, WideBuckets};
-use super::{Arcs, Family, Feature, Info};
+mod points;
+
+use points::Points;
+
+use super::{Family, Feature, Info};
 use crate::hash::splitmix::SplitMix;
 use crate::layout::{Scheme, Totals};
 use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
@@ -25,13 +28,19 @@ pub struct MultiProbe {
     hash: Hash,
     probes: u32,
     scheme: Scheme,
-    circle: Circle<WideBuckets>,
+    points: Points,
 }
 
 impl std::fmt::Debug for MultiProbe {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("MultiProbe").field("nodes", &self.nodes.len()).finish_non_exhaustive()
     }
+}
+
+fn point_of(scheme: &Scheme, node: &Node) -> u64 {
+    let mut point = 0;
+    scheme.node_points(node, Totals { nodes: 1, weight: 1 }, |position| point = position);
+    point
 }
 
 /// Each node's share of keys, from the gap before its point as a fraction of the circle.
@@ -73,7 +82,8 @@ impl Backend for MultiProbe {
         }
         let nodes = NodeSet::new(nodes)?;
         let scheme = Scheme::one_wide_point()?;
-        Ok(Self { circle: Circle::new(&scheme, &nodes), hash: config.hash.unwrap_or_default(), probes, scheme, nodes })
+        let points = Points::new(nodes.iter().map(|(id, node)| (point_of(&scheme, node), id)).collect(), &nodes);
+        Ok(Self { points, hash: config.hash.unwrap_or_default(), probes, scheme, nodes })
     }
 
     fn nodes(&self) -> &NodeSet {
@@ -88,31 +98,29 @@ impl Backend for MultiProbe {
     #[inline]
     fn search(&self, position: u64) -> Option<NodeId> {
         let mut random = SplitMix(position);
-        let mut closest = self.circle.distance(random.draw(), &self.nodes)?;
-        for _ in 1..self.probes {
-            let probe = self.circle.distance(random.draw(), &self.nodes)?;
-            closest = std::hint::select_unpredictable(probe.0 < closest.0, probe, closest);
-        }
-        Some(closest.1)
+        self.points.closest((0..self.probes).map(|_| random.draw()))
     }
 
     fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
         Self::info().check_node(&node)?;
-        self.nodes.insert(node).inspect(|&id| self.circle.insert(id, &self.scheme, &self.nodes))
+        let point = point_of(&self.scheme, &node);
+        let id = self.nodes.insert(node)?;
+        self.points.insert(point, id, &self.nodes);
+        Ok(id)
     }
 
     fn remove(&mut self, name: &str) -> Result<(), Error> {
-        let before = Totals::of(&self.nodes);
         let (id, node) = self.nodes.remove(name)?;
-        self.circle.remove(id, &node, before, &self.scheme, &self.nodes);
+        self.points.remove(point_of(&self.scheme, &node), id);
         Ok(())
     }
 
     fn shares(&self) -> Option<Vec<f64>> {
-        let mut gaps = vec![0.0; self.nodes.index_bound()];
-        for arc in Arcs::of_ring(&self.scheme, &self.nodes)?.iter() {
-            gaps[arc.owner.index()] += ((arc.last - arc.first) as f64 + 1.0) / 2f64.powi(64);
+        if self.nodes.is_empty() {
+            return None;
         }
+        let mut gaps = vec![0.0; self.nodes.index_bound()];
+        self.points.gaps().for_each(|(id, gap)| gaps[id.index()] = gap);
         Some(shares_of_gaps(&gaps, self.probes))
     }
 
