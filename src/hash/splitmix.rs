@@ -1,10 +1,28 @@
 //! SplitMix64, for the algorithms that stretch one hash into many.
 
+pub(crate) const MULTIPLIERS: [u64; 2] = [0xBF58_476D_1CE4_E5B9, 0x94D0_49BB_1331_11EB];
+
 /// Scrambles 64 bits, one to one.
 #[inline]
-pub(crate) fn mix(mut value: u64) -> u64 {
-    value = (value ^ (value >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    value = (value ^ (value >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+pub(crate) fn mix(value: u64) -> u64 {
+    mix_last(mix_middle(mix_first(value)))
+}
+
+/// The first step of [`mix`]. It distributes over exclusive or.
+#[inline(always)]
+pub(crate) fn mix_first(value: u64) -> u64 {
+    value ^ (value >> 30)
+}
+
+#[inline(always)]
+pub(crate) fn mix_middle(value: u64) -> u64 {
+    let value = value.wrapping_mul(MULTIPLIERS[0]);
+    (value ^ (value >> 27)).wrapping_mul(MULTIPLIERS[1])
+}
+
+/// The last step of [`mix`]. It leaves the top 31 bits as they are.
+#[inline(always)]
+pub(crate) fn mix_last(value: u64) -> u64 {
     value ^ (value >> 31)
 }
 
