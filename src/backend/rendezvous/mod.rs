@@ -4,7 +4,6 @@
 //!
 //! ```text
 //! simd, table   the backends
-//! owners        the slots of the table
 //! ranking       a key's nodes in order: vectors settle nearly every case, and exact bids the rest
 //! scan          the loops over all nodes, written once for every set of instructions
 //! roster        the nodes' seeds, laid out for those loops
@@ -14,7 +13,6 @@
 
 mod classic;
 mod lanes;
-mod owners;
 mod ranking;
 mod roster;
 mod scan;

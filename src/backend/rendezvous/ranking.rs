@@ -14,9 +14,11 @@ const MOST_SCANS: usize = 32;
 
 impl Roster {
     /// The node with the greatest bid.
-    #[inline(always)]
+    #[inline(never)]
     pub fn winner(&self, position: u64) -> Option<NodeId> {
-        if self.is_weighted() {
+        if self.seeds.is_empty() {
+            None
+        } else if self.is_weighted() {
             self.kernel.run(Winner::<true> { roster: self, position })
         } else {
             self.kernel.run(Winner::<false> { roster: self, position })
@@ -24,7 +26,7 @@ impl Roster {
     }
 
     /// Fills `found`, which must be no longer than there are nodes, with those that have the greatest bids.
-    #[inline]
+    #[inline(never)]
     pub fn leaders(&self, position: u64, found: &mut [NodeId]) {
         if found.len() > MOST_SCANS {
             self.sort_bids(position, found);
@@ -80,14 +82,11 @@ impl<const WEIGHTED: bool> Job for Winner<'_, WEIGHTED> {
     #[inline(always)]
     fn run<L: Lanes>(self) -> Option<NodeId> {
         let Self { roster, position } = self;
-        let ranks = Ranks::<L, WEIGHTED>::new(roster, position);
-        let top = ranks.top(0);
+        let top = Ranks::<L, WEIGHTED>::new(roster, position).top(0);
         let mut floor = top.rank;
-        if top.is_alone
-            && let Some(&id) = roster.ids.get(top.place)
-        {
+        if let Some(&id) = roster.ids.get(top.place) {
             floor = roster.floor_of_rivals::<WEIGHTED>(position, top.place, top.rank);
-            if floor == top.rank || ranks.count_from(floor) == 1 {
+            if top.is_alone_from(floor) {
                 return Some(id);
             }
         }
@@ -117,9 +116,11 @@ impl<const WEIGHTED: bool> Job for Leaders<'_, WEIGHTED> {
             let top = ranks.top(ceiling);
             let is_new = earlier == 0 || top.rank < ceiling;
             let mut floor = if is_new { top.rank } else { ceiling };
-            if is_new && top.is_alone && top.place < roster.ids.len() {
+            if is_new && top.place < roster.ids.len() {
                 floor = roster.floor_of_rivals::<WEIGHTED>(position, top.place, top.rank);
-                if (is_clear_above && floor == top.rank) || ranks.count_from(floor) == earlier + 1 {
+                let is_sure =
+                    if is_clear_above { top.is_alone_from(floor) } else { ranks.count_from(floor) == earlier + 1 };
+                if is_sure {
                     *slot = roster.ids[top.place];
                     previous = Some(top.place);
                     ceiling = top.rank;

@@ -7,10 +7,10 @@ use super::lanes::{Kernel, LANES, Row};
 use super::score::{Bid, Seed};
 use crate::{Error, Node, NodeId, NodeSet};
 
-/// A scan holds up to this many rows in registers.
-pub(super) const FEW_ROWS: usize = 8;
+/// A scan has unrolled code for each number of rows up to this.
+const FEW_ROWS: usize = 8;
 
-/// More rows than that are scanned in groups of this many, and padded to a whole group.
+/// More rows than that are padded to whole groups of this many.
 pub(super) const GROUP: usize = 4;
 
 #[derive(Debug, Clone)]

@@ -1,22 +1,36 @@
 //! The loops over all nodes.
 //!
 //! They work on 16-bit ranks, where higher is better. At equal weights a rank is the coarse draw. With weights it is
-//! the complement of [`shortest_wait`](super::score::shortest_wait), counted in ticks and rounded down.
+//! the complement of a time that the node's wait must exceed: since -ln u is above 1 - u, that is the complement of its
+//! coarse draw, over its weight.
 
-use super::lanes::{LANES, Lanes, Peak, Row};
+use super::lanes::{LANES, Lanes, Row};
 use super::roster::{GROUP, Roster};
+use super::score::words;
 
 /// The highest rank that a scan found.
 #[derive(Clone, Copy)]
-pub(super) struct Top {
+pub(super) struct Top<L> {
     pub rank: u16,
-    /// Whether just one lane has it. That lane may be padding.
-    pub is_alone: bool,
-    /// That lane's place. It means nothing unless `is_alone`.
+    /// A place that has it, which may be padding.
     pub place: usize,
+    /// Each lane's highest rank, shifted down by the ceiling.
+    best: L,
+    /// Likewise the second highest. In lanes other than that of `place`, it may be too low.
+    second: L,
+    ceiling: u16,
 }
 
-/// Every node's rank for one position, worked out a row at a time.
+impl<L: Lanes> Top<L> {
+    /// Whether no other place has a rank from `floor` up to the ceiling.
+    #[inline(always)]
+    pub fn is_alone_from(&self, floor: u16) -> bool {
+        let floor = L::splat(floor.wrapping_sub(self.ceiling));
+        self.best.at_least(floor).mask().is_power_of_two() && self.second.at_least(floor).mask() == 0
+    }
+}
+
+/// Every node's rank for one position, worked out a row at a time. There must be a node, and fewer than 65,536 rows.
 #[derive(Clone, Copy)]
 pub(super) struct Ranks<'a, L, const WEIGHTED: bool> {
     seeds: &'a [[Row; 3]],
@@ -26,14 +40,12 @@ pub(super) struct Ranks<'a, L, const WEIGHTED: bool> {
 
 const LANE_NUMBERS: Row = Row([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 
-/// Added by each row that has a lane's highest rank, above the eight bits that hold the place.
-const ONE_HOLDER: u16 = 1 << 8;
-
 impl<'a, L: Lanes, const WEIGHTED: bool> Ranks<'a, L, WEIGHTED> {
     #[inline(always)]
     pub fn new(roster: &'a Roster, position: u64) -> Self {
+        let [x, y, z] = words(position);
         let scales = if WEIGHTED { &roster.scales[..roster.seeds.len()] } else { &[] };
-        Self { seeds: &roster.seeds, scales, words: L::splat_words(position) }
+        Self { seeds: &roster.seeds, scales, words: [L::splat(x), L::splat(y), L::splat(z)] }
     }
 
     #[inline(always)]
@@ -63,57 +75,65 @@ impl<'a, L: Lanes, const WEIGHTED: bool> Ranks<'a, L, WEIGHTED> {
 
     /// The highest rank below `ceiling`, where 0 stands for no ceiling. If there is none, the highest of all.
     #[inline(always)]
-    pub fn top(&self, ceiling: u16) -> Top {
+    pub fn top(&self, ceiling: u16) -> Top<L> {
         // This wraps the ranks from the ceiling up round to the bottom.
         let shift = L::splat(ceiling.wrapping_neg());
-        let top = match self.seeds.len() {
-            0 => Top { rank: 0, is_alone: false, place: 0 },
-            1 => self.top_of_few::<1>(shift),
-            2 => self.top_of_few::<2>(shift),
-            3 => self.top_of_few::<3>(shift),
-            4 => self.top_of_few::<4>(shift),
-            5 => self.top_of_few::<5>(shift),
-            6 => self.top_of_few::<6>(shift),
-            7 => self.top_of_few::<7>(shift),
-            8 => self.top_of_few::<8>(shift),
-            _ => self.top_of_many(shift),
+        let top = if L::IS_IN_REGISTERS {
+            match self.seeds.len() {
+                1 => self.top_of_few::<1>(shift),
+                2 => self.top_of_few::<2>(shift),
+                3 => self.top_of_few::<3>(shift),
+                4 => self.top_of_few::<4>(shift),
+                5 => self.top_of_few::<5>(shift),
+                6 => self.top_of_few::<6>(shift),
+                7 => self.top_of_few::<7>(shift),
+                8 => self.top_of_few::<8>(shift),
+                12 => self.top_of_few::<12>(shift),
+                _ => self.top_of_many::<GROUP>(shift),
+            }
+        } else {
+            self.top_of_many::<1>(shift)
         };
-        Top { rank: top.rank.wrapping_add(ceiling), ..top }
+        Top { rank: top.rank.wrapping_add(ceiling), ceiling, ..top }
     }
 
     #[inline(always)]
-    fn top_of_few<const N: usize>(&self, shift: L) -> Top {
+    fn top_of_few<const N: usize>(&self, shift: L) -> Top<L> {
         let rows = self.rows::<N>(0, shift);
         let best = highest(rows);
-        locate(rows, best, best.peak())
+        let peak = best.peak();
+        let place = if N == 1 { peak.lane } else { locate(rows, best, peak.lane) };
+        Top { rank: peak.value, place, best, second: second_highest(rows), ceiling: 0 }
     }
 
-    /// Finds the group that has the highest rank, and then works that group out again.
+    /// Finds the group of `N` rows that has the highest rank, and then works that group out again.
     #[inline(always)]
-    fn top_of_many(&self, shift: L) -> Top {
+    fn top_of_many<const N: usize>(&self, shift: L) -> Top<L> {
         let mut best = L::splat(0);
         let mut second = L::splat(0);
-        let mut best_group = L::splat(0);
-        let mut this_group = L::splat(0);
-        for group in 0..self.seeds.len() / GROUP {
-            let ranks = highest(self.rows::<GROUP>(group * GROUP, shift));
+        let mut best_start = L::splat(0);
+        let mut this_start = L::splat(0);
+        let mut start = 0;
+        while start + N <= self.seeds.len() {
+            let ranks = highest(self.rows::<N>(start, shift));
             second = second.max(best.min(ranks));
             best = best.max(ranks);
-            best_group = best_group.max(best.equal(ranks).and(this_group));
-            this_group = this_group.add(L::splat(1));
+            best_start = best_start.max(best.equal(ranks).and(this_start));
+            this_start = this_start.add(L::splat(N as u16));
+            start += N;
         }
         let peak = best.peak();
-        let first = GROUP * usize::from(best_group.store().0[peak.lane % LANES]);
-        let top = locate(self.rows::<GROUP>(first, shift), best, peak);
-        let is_in_one_group = second.equal(L::splat(peak.value)).mask() == 0;
-        Top { is_alone: top.is_alone & is_in_one_group, place: first * LANES + top.place, ..top }
+        let start = usize::from(best_start.store().0[peak.lane % LANES]);
+        let rows = self.rows::<N>(start, shift);
+        let place = start * LANES + locate(rows, best, peak.lane);
+        Top { rank: peak.value, place, best, second: second.max(second_highest(rows)), ceiling: 0 }
     }
 
     /// How many lanes have at least this rank, padding included.
     #[inline(always)]
     pub fn count_from(&self, floor: u16) -> usize {
         let floor = L::splat(floor);
-        // Each lane counts down from zero, and there are fewer than 65,536 rows.
+        // Each lane counts down from zero.
         let mut negated = L::splat(0);
         for row in 0..self.seeds.len() {
             negated = negated.add(self.row(row).at_least(floor));
@@ -134,30 +154,33 @@ impl<'a, L: Lanes, const WEIGHTED: bool> Ranks<'a, L, WEIGHTED> {
     }
 }
 
-/// Each lane's highest rank. Pairing the rows off makes a shorter chain than taking them in turn.
 #[inline(always)]
-fn highest<L: Lanes, const N: usize>(mut rows: [L; N]) -> L {
-    for step in [1, 2, 4] {
-        for row in 0..N {
-            if row % (2 * step) == 0 && row + step < N {
-                rows[row] = rows[row].max(rows[row + step]);
-            }
-        }
+fn highest<L: Lanes, const N: usize>(rows: [L; N]) -> L {
+    let mut best = rows[0];
+    for &ranks in &rows[1..] {
+        best = best.max(ranks);
     }
-    rows[0]
+    best
 }
 
-/// The place within `rows` of the peak of `best`. Every lane finds its own row, so as not to wait for the peak.
 #[inline(always)]
-fn locate<L: Lanes, const N: usize>(rows: [L; N], best: L, peak: Peak) -> Top {
-    let is_in_one_lane = best.equal(L::splat(peak.value)).mask().is_power_of_two();
-    if N == 1 {
-        return Top { rank: peak.value, is_alone: is_in_one_lane, place: peak.lane };
+fn second_highest<L: Lanes, const N: usize>(rows: [L; N]) -> L {
+    let mut best = rows[0];
+    let mut second = L::splat(0);
+    for &ranks in &rows[1..] {
+        second = second.max(best.min(ranks));
+        best = best.max(ranks);
     }
-    let mut tally = L::load(&LANE_NUMBERS);
-    for (row, ranks) in rows.iter().enumerate() {
-        tally = tally.add(ranks.equal(best).and(L::splat(ONE_HOLDER + (row * LANES) as u16)));
+    second
+}
+
+/// The place within `rows` where `lane` has its `best`. Every lane finds its own, so as not to wait for the choice of
+/// lane.
+#[inline(always)]
+fn locate<L: Lanes, const N: usize>(rows: [L; N], best: L, lane: usize) -> usize {
+    let mut starts = [L::splat(0); N];
+    for row in 1..N {
+        starts[row] = rows[row].equal(best).and(L::splat((row * LANES) as u16));
     }
-    let tally = tally.store().0[peak.lane % LANES];
-    Top { rank: peak.value, is_alone: is_in_one_lane & (tally < 2 * ONE_HOLDER), place: usize::from(tally as u8) }
+    usize::from(highest(starts).add(L::load(&LANE_NUMBERS)).store().0[lane % LANES])
 }

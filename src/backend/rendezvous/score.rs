@@ -88,11 +88,12 @@ pub(super) fn longest_wait(coarse: u16, weight: u32) -> f64 {
     (1.0 - uniform * uniform) / (2.0 * uniform * f64::from(weight))
 }
 
-/// A bound that the wait of every bid with this coarse draw and weight stays above.
-#[inline]
-pub(super) fn shortest_wait(coarse: u16, weight: u32) -> f64 {
-    // -ln u is above 1 - u.
-    f64::from(!coarse) / (65_536.0 * f64::from(weight))
+/// Whether a bid with this coarse draw and weight might beat one with the other's.
+#[inline(always)]
+pub(super) fn might_beat(coarse: u16, weight: u32, others_coarse: u16, others_weight: u32) -> bool {
+    // The wait is above (1 - u) / weight. This sets that against the other's `longest_wait`, with no division.
+    let other = u64::from(others_coarse);
+    u64::from(!coarse) * other * u64::from(others_weight) <= ((1 << 32) - other * other) * u64::from(weight) / 2
 }
 
 /// The natural logarithm of a positive, normal number, to the same last bit on every platform, unlike `f64::ln`.
@@ -145,9 +146,24 @@ mod tests {
             for coarse in 0..=u16::MAX {
                 let wait = |fine: u32| Bid::of_draw(&node, u64::from(coarse) << 32 | u64::from(fine)).wait;
                 assert!(wait(0) < longest_wait(coarse, node.weight()), "{coarse}");
-                assert!(wait(u32::MAX) > shortest_wait(coarse, node.weight()), "{coarse}");
+                assert!(wait(u32::MAX) > f64::from(!coarse) / 65_536.0 / f64::from(node.weight()), "{coarse}");
             }
         }
+    }
+
+    #[test]
+    fn a_bid_that_wins_is_never_ruled_out() {
+        let nodes = [1, 2, 1000, u32::MAX].map(|weight| Node::weighted("a", weight));
+        let coarse_draws = [0, 1, 2, 30_000, 30_001, 44_341, 65_000, 65_267, 65_268, 65_534, 65_535u16];
+        let cases = || nodes.iter().flat_map(|node| coarse_draws.map(|coarse| (node, coarse)));
+        for (node, coarse) in cases() {
+            for (other, others_coarse) in cases() {
+                let highest = Bid::of_draw(node, u64::from(coarse) << 32 | 0xFFFF_FFFF);
+                let wins = highest.beats(&Bid::of_draw(other, u64::from(others_coarse) << 32));
+                assert!(might_beat(coarse, node.weight(), others_coarse, other.weight()) || !wins);
+            }
+        }
+        assert!(!might_beat(65_000, 1, 65_100, 1));
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! Rendezvous hashing, worked out ahead for a table of slots.
 
-use super::owners::Owners;
 use super::roster::Roster;
-use super::score::{self, Bid, Seed, longest_wait, shortest_wait};
-use crate::backend::{Arcs, Family, Feature, Info, slot_table};
+use super::score::{self, Seed, might_beat};
+use crate::backend::slot_table::SlotTable;
+use crate::backend::{Arcs, Family, Feature, Info};
 use crate::hash::splitmix::SplitMix;
 use crate::node::check_count;
 use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
@@ -17,12 +17,12 @@ use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
 ///
 /// The size is [`Config::table_size`], or else [`DEFAULT_SIZE`](Self::DEFAULT_SIZE). It never follows the node count,
 /// because a new size moves nearly every key. With *s* slots a node, load varies as on a ring with *s* replicas. A slot
-/// takes one byte up to 255 nodes, two up to 65,535, and four beyond.
+/// takes 8 bits up to 255 nodes, and one more each time they double.
 #[derive(Clone)]
 pub struct RendezvousTable {
     roster: Roster,
     hash: Hash,
-    owners: Owners,
+    owners: SlotTable,
 }
 
 const MAX_SIZE: u32 = 1 << 28;
@@ -36,6 +36,19 @@ fn position_of(slot: usize) -> u64 {
     SplitMix(slot as u64).draw()
 }
 
+/// What an insert reads about a slot's owner, in one place.
+#[derive(Clone, Copy, Default)]
+struct Bidder {
+    seed: Seed,
+    weight: u32,
+    place: u32,
+}
+
+#[cold]
+fn outbids(roster: &Roster, newcomer: &Bidder, owner: &Bidder, position: u64) -> bool {
+    roster.bid(newcomer.place as usize, position).beats(&roster.bid(owner.place as usize, position))
+}
+
 impl RendezvousTable {
     /// The number of slots unless another is given. The busiest of 100 nodes then has about 1.05 times its share, and
     /// the busiest of 1,000 about 1.2 times.
@@ -43,33 +56,37 @@ impl RendezvousTable {
 
     fn with_size(nodes: &[Node], hash: Hash, size: usize) -> Result<Self, Error> {
         let roster = Roster::new(nodes)?;
-        let owners = Owners::new(nodes.len(), (0..size).map(|slot| roster.winner(position_of(slot))));
+        let owners = SlotTable::new(nodes.len(), (0..size).map(|slot| roster.winner(position_of(slot))));
         Ok(Self { roster, hash, owners })
     }
 
     /// Gives the newest node every slot where it outbids the owner.
-    fn claim_slots(&mut self, id: NodeId) {
+    fn claim_slots<const WEIGHTED: bool>(&mut self, id: NodeId) {
         let roster = &self.roster;
-        let mut places = vec![0; roster.nodes.index_bound()];
-        let mut bidders = vec![(Seed::default(), 0); roster.nodes.index_bound()];
+        let mut bidders = vec![Bidder::default(); roster.nodes.index_bound()];
         for (place, id) in roster.ids.iter().enumerate() {
-            places[id.index()] = place;
-            bidders[id.index()] = (roster.seed(place), roster.node(place).weight());
+            bidders[id.index()] =
+                Bidder { seed: roster.seed(place), weight: roster.node(place).weight(), place: place as u32 };
         }
-        let (seed, weight) = bidders[id.index()];
-        let bid = |id: NodeId, position| -> Bid { roster.bid(places[id.index()], position) };
-        self.owners.claim(id, |slot, owner| {
+        let newcomer = bidders[id.index()];
+        let wins = |slot: usize, owner: Option<NodeId>| {
             let Some(owner) = owner else { return true };
+            let owner = &bidders[owner.index()];
             let position = position_of(slot);
-            let (owners_seed, owners_weight) = bidders[owner.index()];
-            let coarse = seed.coarse(position);
-            let owners_coarse = owners_seed.coarse(position);
-            if !roster.is_weighted() && coarse != owners_coarse {
-                return coarse > owners_coarse;
+            let coarse = newcomer.seed.coarse(position);
+            let owners_coarse = owner.seed.coarse(position);
+            if WEIGHTED {
+                might_beat(coarse, newcomer.weight, owners_coarse, owner.weight)
+                    && outbids(roster, &newcomer, owner, position)
+            } else {
+                coarse >= owners_coarse && (coarse > owners_coarse || outbids(roster, &newcomer, owner, position))
             }
-            shortest_wait(coarse, weight) < longest_wait(owners_coarse, owners_weight)
-                && bid(id, position).beats(&bid(owner, position))
-        });
+        };
+        for slot in 0..self.owners.len() {
+            if wins(slot, self.owners.get(slot)) {
+                self.owners.set(slot, Some(id));
+            }
+        }
     }
 }
 
@@ -129,7 +146,11 @@ impl Backend for RendezvousTable {
         check_count(self.nodes().len() + 1, self.owners.len())?;
         let id = self.roster.insert(node)?;
         self.owners.make_room(self.roster.nodes.index_bound());
-        self.claim_slots(id);
+        if self.roster.is_weighted() {
+            self.claim_slots::<true>(id)
+        } else {
+            self.claim_slots::<false>(id)
+        }
         Ok(id)
     }
 
@@ -153,11 +174,11 @@ impl Backend for RendezvousTable {
     }
 
     fn arcs(&self) -> Option<Arcs> {
-        slot_table::arcs(self.owners.iter())
+        self.owners.arcs()
     }
 
     fn shares(&self) -> Option<Vec<f64>> {
-        slot_table::shares(self.owners.iter(), self.nodes())
+        self.owners.shares(self.nodes())
     }
 
     fn duplicate(&self) -> Option<Self> {

@@ -33,6 +33,8 @@ pub(super) struct Row(pub [u16; LANES]);
 pub(super) trait Lanes: Copy {
     /// How far apart the bits of [`mask`](Self::mask) are.
     const MASK_STRIDE: u32;
+    /// Whether the processor has such vectors. If not, unrolling a loop over them only makes the program larger.
+    const IS_IN_REGISTERS: bool = true;
 
     fn load(row: &Row) -> Self;
     fn store(self) -> Row;
@@ -52,13 +54,6 @@ pub(super) trait Lanes: Copy {
     fn mask(self) -> u64;
     /// The highest value, and a lane that has it.
     fn peak(self) -> Peak;
-
-    /// The position's three words, each in every lane.
-    #[inline(always)]
-    fn splat_words(position: u64) -> [Self; 3] {
-        let [x, y, z] = super::score::words(position);
-        [Self::splat(x), Self::splat(y), Self::splat(z)]
-    }
 
     #[inline(always)]
     fn not(self) -> Self {

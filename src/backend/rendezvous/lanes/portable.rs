@@ -14,6 +14,7 @@ impl Vector {
 
 impl Lanes for Vector {
     const MASK_STRIDE: u32 = 1;
+    const IS_IN_REGISTERS: bool = false;
 
     #[inline]
     fn load(row: &Row) -> Self {

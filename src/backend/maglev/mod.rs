@@ -1,10 +1,14 @@
 //! Maglev hashing.
 
+mod fill;
+
 use std::cmp::Reverse;
 
+use fill::{Claimant, fill};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Arcs, Family, Feature, Info, slot_table};
+use super::slot_table::SlotTable;
+use super::{Arcs, Family, Feature, Info};
 use crate::hash::splitmix::scale;
 use crate::node::check_count;
 use crate::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
@@ -24,15 +28,7 @@ pub struct Maglev {
     hash: Hash,
     /// Moves a narrow hash to the top of the position, which picks the entry.
     shift: u32,
-    table: Vec<Option<NodeId>>,
-}
-
-/// A node's progress through its preferences.
-struct Claimant {
-    id: NodeId,
-    next: usize,
-    skip: usize,
-    quota: usize,
+    table: SlotTable,
 }
 
 fn is_prime(number: usize) -> bool {
@@ -50,26 +46,6 @@ fn size_from(wanted: usize) -> usize {
 fn refuse_size(size: usize, nodes: usize, fault: &str) -> Error {
     let valid = size_from(size.max(nodes));
     Error::Invalid(format!("maglev's table size {size} {fault}; the prime {valid} would do"))
-}
-
-/// The quotas must add up to the table's size, which must be prime.
-fn fill(table: &mut [Option<NodeId>], mut claimants: Vec<Claimant>) {
-    // Most probes find an entry taken, and a bit for each stays in the cache when the table does not.
-    let mut taken = vec![0u64; table.len().div_ceil(64)];
-    claimants.retain(|claimant| claimant.quota > 0);
-    while !claimants.is_empty() {
-        claimants.retain_mut(|claimant| {
-            let mut entry = claimant.next;
-            while taken[entry / 64] >> (entry % 64) & 1 == 1 {
-                entry += claimant.skip;
-                entry = entry.min(entry.wrapping_sub(table.len()));
-            }
-            taken[entry / 64] |= 1 << (entry % 64);
-            table[entry] = Some(claimant.id);
-            (claimant.next, claimant.quota) = (entry, claimant.quota - 1);
-            claimant.quota > 0
-        });
-    }
 }
 
 impl Maglev {
@@ -91,7 +67,8 @@ impl Maglev {
         }
         check_count(nodes.len(), size)?;
         let hash = config.hash.unwrap_or_default();
-        let mut maglev = Self { nodes: NodeSet::new(nodes)?, hash, shift: 64 - hash.bits(), table: vec![None; size] };
+        let table = SlotTable::new(nodes.len(), std::iter::repeat_n(None, size));
+        let mut maglev = Self { nodes: NodeSet::new(nodes)?, hash, shift: 64 - hash.bits(), table };
         maglev.refill();
         Ok(maglev)
     }
@@ -109,6 +86,10 @@ impl Maglev {
 
     fn refill(&mut self) {
         let size = self.table.len();
+        if self.nodes.is_empty() {
+            self.table = SlotTable::new(0, std::iter::repeat_n(None, size));
+            return;
+        }
         let total = self.nodes.total_weight();
         let mut nodes: Vec<(NodeId, &Node)> = self.nodes.iter().collect();
         nodes.sort_unstable_by_key(|(_, node)| node.name());
@@ -124,7 +105,7 @@ impl Maglev {
         let mut by_remainder: Vec<usize> = (0..nodes.len()).collect();
         by_remainder.sort_by_key(|&i| Reverse(share(nodes[i].1) % total));
         by_remainder.into_iter().take(spare).for_each(|i| claimants[i].quota += 1);
-        self.table.fill(None);
+        self.table.make_room(self.nodes.index_bound());
         fill(&mut self.table, claimants);
     }
 }
@@ -156,9 +137,9 @@ impl Backend for Maglev {
         self.hash.hash(key) << self.shift
     }
 
-    #[inline]
+    #[inline(always)]
     fn search(&self, position: u64) -> Option<NodeId> {
-        self.table[scale(position, self.table.len())]
+        self.table.at(position)
     }
 
     #[inline(always)]
@@ -182,26 +163,14 @@ impl Backend for Maglev {
     }
 
     fn arcs(&self) -> Option<Arcs> {
-        slot_table::arcs(self.table.iter().copied())
+        self.table.arcs()
     }
 
     fn shares(&self) -> Option<Vec<f64>> {
-        slot_table::shares(self.table.iter().copied(), &self.nodes)
+        self.table.shares(&self.nodes)
     }
 
     fn duplicate(&self) -> Option<Self> {
         Some(self.clone())
     }
-}
-
-#[test]
-fn fills_the_papers_table_of_seven() {
-    let table = |rows: &[(u32, usize, usize, usize)]| {
-        let mut table = [None; 7];
-        let claimant = |&(id, next, skip, quota)| Claimant { id: NodeId::from_index(id), next, skip, quota };
-        fill(&mut table, rows.iter().map(claimant).collect());
-        table.map(|owner| owner.unwrap().index())
-    };
-    assert_eq!(table(&[(0, 3, 4, 3), (1, 0, 2, 2), (2, 3, 1, 2)]), [1, 0, 1, 0, 2, 2, 0]);
-    assert_eq!(table(&[(0, 3, 4, 4), (2, 3, 1, 3)]), [0, 0, 0, 0, 2, 2, 2]);
 }
