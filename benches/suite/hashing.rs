@@ -11,6 +11,14 @@ pub type Hashing = BuildHasherDefault<OneShot>;
 #[derive(Clone, Default)]
 pub struct OneShot(u64);
 
+impl OneShot {
+    /// A hasher that has taken in the key with this position.
+    #[inline]
+    pub fn at(position: u64) -> Self {
+        Self(position)
+    }
+}
+
 impl Hasher for OneShot {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
@@ -30,7 +38,7 @@ impl Hasher for OneShot {
 }
 
 /// A key that is hashed already, and passes through [`OneShot`] unchanged.
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Position(pub u64);
 
 impl Hash for Position {
@@ -41,7 +49,7 @@ impl Hash for Position {
 }
 
 /// A node, or one of its replicas, in eight bytes: 44 bits of a hash of its name, and its id.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Member(u64);
 
 const ID_BITS: u32 = 20;
@@ -58,6 +66,7 @@ impl Member {
 }
 
 impl Hash for Member {
+    #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         hasher.write_u64(self.0 >> ID_BITS);
     }

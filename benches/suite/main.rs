@@ -3,9 +3,12 @@
 //! The adapters use only the public API, as anyone's own backend would. Each gives its crate the best start it can
 //! take: the bulk constructor, the smallest element, and XXH3 wherever a hash can be chosen.
 
+mod copies;
 mod hashing;
 mod numbered;
 mod pingora;
+mod plain;
+mod rendezvous;
 mod rings;
 mod tables;
 
@@ -15,7 +18,7 @@ use ringbench::{CountingAllocator, Suite};
 static ALLOCATOR: CountingAllocator = CountingAllocator;
 
 fn main() -> std::process::ExitCode {
-    Suite::new()
+    let suite = Suite::new()
         .with_backend::<pingora::Pingora<false>>()
         .with_backend::<pingora::Pingora<true>>()
         .with_backend::<rings::HashRing>()
@@ -24,7 +27,14 @@ fn main() -> std::process::ExitCode {
         .with_backend::<numbered::JumpHash>()
         .with_backend::<numbered::FlipHash>()
         .with_backend::<numbered::AnchorHash>()
+        .with_backend::<numbered::ChooseK>()
         .with_backend::<tables::Maglev>()
         .with_backend::<tables::MpcHash>()
-        .main()
+        .with_backend::<rendezvous::HrwHash>()
+        .with_backend::<rendezvous::RendezvousHash>();
+    // This one is only a yardstick for `scripts/targets.py`, and nobody should be advised to use it.
+    if std::env::var_os("RINGBENCH_PLAIN_RENDEZVOUS").is_some() {
+        return suite.with_backend::<plain::PlainRendezvous>().main();
+    }
+    suite.main()
 }

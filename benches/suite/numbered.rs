@@ -2,10 +2,12 @@
 
 use std::marker::PhantomData;
 
-use ringbench::backend::Feature::{Consistent, Monotone, RemoveAny, Resize, Search, Stateless};
+use consistent_choose_k::{ConsistentChooseKHasher, ConsistentHasher, ManySeqBuilder};
+use ringbench::backend::Feature::{Consistent, Copies, Monotone, RemoveAny, Resize, Search, Stateless};
 use ringbench::backend::{Family, Feature, Info};
 use ringbench::{Backend, Config, Error, Node, NodeId, NodeSet};
 
+use crate::copies::take_copies;
 use crate::hashing::{Hashing, OneShot, Position};
 
 const LAST_IN_FIRST_OUT: &[Feature] = &[Search, Resize, Stateless, Consistent, Monotone];
@@ -14,13 +16,18 @@ const LAST_IN_FIRST_OUT: &[Feature] = &[Search, Resize, Stateless, Consistent, M
 pub trait Formula: Send + Sync + 'static {
     const INFO: Info;
     fn bucket(position: u64, count: u32) -> u32;
+
+    /// Distinct buckets, starting with that of [`bucket`](Self::bucket).
+    fn buckets(_position: u64, _count: u32) -> impl Iterator<Item = u32> {
+        std::iter::empty()
+    }
 }
 
 pub struct Numbered<F>(NodeSet, PhantomData<F>);
 
 impl<F: Formula> Backend for Numbered<F> {
     fn info() -> Info {
-        F::INFO.with_family(Family::Numbered)
+        F::INFO.with_family(Family::Numbered).never_aged()
     }
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
@@ -37,6 +44,11 @@ impl<F: Formula> Backend for Numbered<F> {
         (!self.0.is_empty()).then(|| NodeId::from_index(F::bucket(position, self.0.len() as u32)))
     }
 
+    #[inline]
+    fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
+        take_copies(F::buckets(self.position(key), self.0.len() as u32).map(NodeId::from_index), count, found)
+    }
+
     fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
         Self::info().check_node(&node)?;
         self.0.insert(node)
@@ -47,6 +59,10 @@ impl<F: Formula> Backend for Numbered<F> {
             return Err(Error::Unsupported(format!("{} removes only its last node", F::INFO.name)));
         }
         self.0.remove(name).map(drop)
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(Self(self.0.clone(), PhantomData))
     }
 }
 
@@ -82,6 +98,33 @@ impl Formula for Flip {
     }
 }
 
+pub type ChooseK = Numbered<Choose>;
+pub struct Choose;
+
+/// The crate's `ConsistentPermutation` gives copies too, but was the slower at three of four sizes.
+impl Formula for Choose {
+    const INFO: Info = Info::new(
+        "crate:consistent-choose-k",
+        "numbered nodes with copies, and XXH3 in place of SipHash; no weights, and removes only its last node",
+        &[Search, Resize, Copies, Stateless, Consistent, Monotone],
+    )
+    .with_version("0.1.2")
+    .with_counterpart("rendezvous-simd");
+
+    /// This is how the crate's iterator finds its first item, less the allocation.
+    #[inline]
+    fn bucket(position: u64, count: u32) -> u32 {
+        let first = ConsistentHasher::new(OneShot::at(position).seq_builder(0)).into_prev(count as usize);
+        first.expect("there is a node") as u32
+    }
+
+    #[inline]
+    fn buckets(position: u64, count: u32) -> impl Iterator<Item = u32> {
+        ConsistentChooseKHasher::new(OneShot::at(position), count as usize).map(|bucket| bucket as u32)
+    }
+}
+
+#[derive(Clone)]
 pub struct AnchorHash {
     nodes: NodeSet,
     anchor: anchorhash::AnchorHash<Position, NodeId, Hashing>,
@@ -130,5 +173,9 @@ impl Backend for AnchorHash {
     fn remove(&mut self, name: &str) -> Result<(), Error> {
         let (id, _) = self.nodes.remove(name)?;
         self.anchor.remove_resource(&id).map_err(|error| Error::Invalid(error.to_string()))
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

@@ -29,6 +29,16 @@ fn number(address: &SocketAddr) -> Option<u32> {
     if let IpAddr::V4(ip) = address.ip() { Some(ip.into()) } else { None }
 }
 
+impl<const V2: bool> Pingora<V2> {
+    #[inline]
+    fn id(&self, address: &SocketAddr) -> Option<NodeId> {
+        match &self.ids {
+            Ids::From(first) => Some(NodeId::from_index(number(address)? - first)),
+            Ids::Any(ids) => ids.get(address).copied(),
+        }
+    }
+}
+
 impl<const V2: bool> Backend for Pingora<V2> {
     fn info() -> Info {
         let (name, about) = match V2 {
@@ -38,7 +48,7 @@ impl<const V2: bool> Backend for Pingora<V2> {
                 "the same crate in its compact V2 form, at 6 bytes a point; its build can use threads, but is timed on one core",
             ),
         };
-        Info::new(name, about, &[Feature::Weights, Feature::Consistent])
+        Info::new(name, about, &[Feature::Weights, Feature::Copies, Feature::Consistent])
             .with_family(Family::IndexedRing)
             .with_version("0.9.1")
             .with_layout(Layout::Nginx)
@@ -74,10 +84,20 @@ impl<const V2: bool> Backend for Pingora<V2> {
 
     #[inline]
     fn lookup(&self, key: &[u8]) -> Option<NodeId> {
-        let address = self.ring.node(key)?;
-        match &self.ids {
-            Ids::From(first) => Some(NodeId::from_index(number(&address)? - first)),
-            Ids::Any(ids) => ids.get(&address).copied(),
+        self.id(&self.ring.node(key)?)
+    }
+
+    /// The crate's iterator gives each point's node and never ends, so the caller drops the repeats.
+    fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
+        found.clear();
+        let points = self.nodes.total_weight() as usize * DEFAULT_POINT_MULTIPLE as usize;
+        let mut lap = self.ring.node_iter(key).take(points).filter_map(|address| self.id(address));
+        while found.len() < count {
+            let id = lap.next().ok_or_else(|| Error::Unsupported(format!("it cannot give {count} copies")))?;
+            if !found.contains(&id) {
+                found.push(id);
+            }
         }
+        Ok(())
     }
 }

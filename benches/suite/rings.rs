@@ -8,10 +8,11 @@ use ringbench::backend::Feature::{
 use ringbench::backend::{Family, Info};
 use ringbench::{Backend, Config, Error, Hash, Node, NodeId, NodeSet};
 
+use crate::copies::take_copies;
 use crate::hashing::{Hashing, Member, Position};
 
 /// What differs between these crates. Each node comes with its count of points.
-pub trait Points: Send + Sync + 'static {
+pub trait Points: Sized + Send + Sync + 'static {
     const INFO: Info;
     fn new<'a>(nodes: impl Iterator<Item = (NodeId, &'a str, u32)>) -> Self;
     fn add(&mut self, id: NodeId, name: &str, points: u32);
@@ -26,8 +27,15 @@ pub trait Points: Send + Sync + 'static {
         self.search(Hash::Xxh3.hash(key))
     }
 
-    /// Adds distinct nodes for a key until there are `count`.
-    fn copies(&self, _key: &[u8], _count: usize, _found: &mut Vec<NodeId>) {}
+    /// A key's distinct nodes.
+    fn candidates(&self, _key: &[u8]) -> impl Iterator<Item = NodeId> {
+        std::iter::empty()
+    }
+
+    /// A copy, if the crate's type is `Clone`.
+    fn duplicate(&self) -> Option<Self> {
+        None
+    }
 }
 
 pub struct Published<P> {
@@ -64,9 +72,7 @@ impl<P: Points> Backend for Published<P> {
     }
 
     fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) -> Result<(), Error> {
-        found.clear();
-        self.points.copies(key, count, found);
-        if found.len() == count { Ok(()) } else { Err(Error::Unsupported(format!("it cannot give {count} copies"))) }
+        take_copies(self.points.candidates(key), count, found)
     }
 
     fn insert(&mut self, node: Node) -> Result<NodeId, Error> {
@@ -77,6 +83,10 @@ impl<P: Points> Backend for Published<P> {
 
     fn remove(&mut self, name: &str) -> Result<(), Error> {
         self.nodes.remove(name).map(|(id, node)| self.points.remove(id, name, self.replicas * node.weight()))
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(Self { points: self.points.duplicate()?, nodes: self.nodes.clone(), replicas: self.replicas })
     }
 }
 
@@ -111,6 +121,10 @@ impl Points for hashring::HashRing<Member, Hashing> {
     #[inline]
     fn search(&self, position: u64) -> Option<NodeId> {
         self.get(&Position(position)).map(Member::id)
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }
 
@@ -190,7 +204,12 @@ impl Points for consistent_hash_ring::Ring<Member, Hashing> {
         self.try_get(Position(position)).map(Member::id)
     }
 
-    fn copies(&self, key: &[u8], count: usize, found: &mut Vec<NodeId>) {
-        found.extend(self.replicas(Position(Hash::Xxh3.hash(key))).take(count).map(Member::id));
+    #[inline]
+    fn candidates(&self, key: &[u8]) -> impl Iterator<Item = NodeId> {
+        self.replicas(Position(Hash::Xxh3.hash(key))).map(Member::id)
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }

@@ -12,9 +12,24 @@ use crate::hashing::{Hashing, Member, Position};
 /// While it builds, the crate holds every node's whole permutation: 800 bytes times the square of the node count.
 const MOST_MAGLEV_NODES: usize = 1_000;
 
+/// The crate takes this to mean 100 entries a node.
+const DEFAULT_CAPACITY: usize = 0;
+
+#[derive(Clone)]
 pub struct Maglev {
     nodes: NodeSet,
     table: maglev::Maglev<Member, Hashing>,
+}
+
+impl Maglev {
+    fn with_capacity(nodes: &[Node], capacity: usize) -> Result<Self, Error> {
+        if nodes.len() > MOST_MAGLEV_NODES {
+            return Err(Error::Unsupported("above 1,000 nodes, its build needs over 800 MB".into()));
+        }
+        let nodes = NodeSet::new(nodes)?;
+        let members = nodes.iter().map(|(id, node)| Member::new(node.name(), 0, id));
+        Ok(Self { table: maglev::Maglev::with_capacity_and_hasher(members, capacity, Hashing::default()), nodes })
+    }
 }
 
 impl Backend for Maglev {
@@ -28,12 +43,7 @@ impl Backend for Maglev {
 
     fn build(nodes: &[Node], config: &Config) -> Result<Self, Error> {
         Self::info().check(nodes, config)?;
-        if nodes.len() > MOST_MAGLEV_NODES {
-            return Err(Error::Unsupported("above 1,000 nodes, its build needs over 800 MB".into()));
-        }
-        let nodes = NodeSet::new(nodes)?;
-        let members = nodes.iter().map(|(id, node)| Member::new(node.name(), 0, id));
-        Ok(Self { table: maglev::Maglev::with_hasher(members, Hashing::default()), nodes })
+        Self::with_capacity(nodes, DEFAULT_CAPACITY)
     }
 
     fn nodes(&self) -> &NodeSet {
@@ -43,6 +53,17 @@ impl Backend for Maglev {
     #[inline]
     fn search(&self, position: u64) -> Option<NodeId> {
         self.table.get(&Position(position)).map(Member::id)
+    }
+
+    /// Builds again with the same capacity, as the crate's docs say. With a new one, nearly every key would move.
+    fn update(&mut self, nodes: &[Node]) -> Result<(), Error> {
+        Self::info().check(nodes, &Config::new())?;
+        *self = Self::with_capacity(nodes, self.table.capacity())?;
+        Ok(())
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.clone())
     }
 }
 
@@ -56,6 +77,7 @@ impl Hash for Key<'_> {
     }
 }
 
+/// It has no `duplicate`: a clone of the crate's ring shares its points with the original.
 pub struct MpcHash {
     nodes: NodeSet,
     ring: mpchash::HashRing<Member>,
