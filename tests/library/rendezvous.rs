@@ -36,6 +36,42 @@ fn is_even(counts: &[u32]) -> bool {
     is_chance(counts, &vec![1.0 / counts.len() as f64; counts.len()])
 }
 
+/// The rows of a file in `tests/routes/`, by their first two columns, each group with the cluster that those describe.
+fn recorded(file: &str) -> Vec<(Vec<Node>, Vec<Vec<&str>>)> {
+    let rows: Vec<Vec<&str>> = file.lines().map(|line| line.split('\t').collect()).collect();
+    let mut groups = Vec::new();
+    for group in rows.chunk_by(|a, b| a[..2] == b[..2]) {
+        let heaviest: u32 = group[0][1].parse().unwrap();
+        groups.push((weighted(group[0][0].parse().unwrap(), |number| 1 + number % heaviest), group.to_vec()));
+    }
+    assert_eq!(groups.len(), 8);
+    groups
+}
+
+#[test]
+fn simd_routes_are_those_of_the_documented_client() {
+    for (nodes, rows) in recorded(include_str!("../routes/rendezvous-simd.tsv")) {
+        let backend = build("rendezvous-simd", &nodes);
+        let mut found = Vec::new();
+        for row in rows {
+            backend.copies(row[2].as_bytes(), 3, &mut found).unwrap();
+            let numbers: Vec<String> = found.iter().map(|id| id.index().to_string()).collect();
+            assert_eq!(numbers.join(","), row[3], "{row:?}");
+            assert_eq!(backend.lookup(row[2].as_bytes()), Some(found[0]), "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn table_routes_are_those_of_the_documented_client() {
+    for (nodes, rows) in recorded(include_str!("../routes/rendezvous-table.tsv")) {
+        let backend = table(&nodes, rows[0][2].parse().unwrap()).unwrap();
+        for row in rows {
+            assert_eq!(backend.lookup(row[3].as_bytes()).unwrap().index().to_string(), row[4], "{row:?}");
+        }
+    }
+}
+
 #[test]
 fn the_test_of_chance_fails_a_ring() {
     let ring = backend::build("bucketed", &cluster(10), &Config::new().with_replicas(4000)).unwrap();
@@ -157,7 +193,7 @@ fn a_tables_slots_fall_to_nodes_as_chance_would_have_it() {
 fn a_tables_size_never_follows_the_node_count() {
     for size in [1, 300] {
         let arcs = build("rendezvous-table", &cluster(size)).arcs().unwrap();
-        assert_eq!(arcs.iter().count(), RendezvousTable::DEFAULT_SIZE as usize);
+        assert_eq!(arcs.iter().count(), 262_144);
     }
 }
 
