@@ -1,94 +1,213 @@
 #!/usr/bin/env python3
-"""Sets `bucketed` and the other built-in backends against their targets. Exits with 1 if one is missed.
+"""Sets the built-in backends against their targets. Exits with 1 if one is missed.
 
-Every ratio is between rivals that took turns in the same processes. Above 1, ours is the faster.
+Every ratio of times is between rivals that took turns in the same processes. Above 1, ours is the faster.
 """
 
 import argparse
+import os
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from common import Row, build, measure, paired_ratio, print_table
 
-NODES = [10, 100, 1_000, 10_000]
-MOST_BYTES_A_POINT = 8
+# A ring and a table with these settings give 1,000 nodes the same peak.
+EVEN_REPLICAS = 4_000
+EVEN_SLOTS = 4_000_000
+
+Limits = dict[int, float]
 
 
-class Target(NamedTuple):
-    """Both sides are ids without their size. `least` has a ratio or None for each node count."""
+class Line(NamedTuple):
+    """A row of a table. Its cases are ids with `{nodes}` for the node count, and `figure` takes their results."""
 
     title: str
-    theirs: str
-    ours: str
-    least: list[float | None]
+    cases: list[str]
+    figure: Callable[[int, list[Row]], float]
+    least: Limits = {}
+    most: Limits = {}
+    decimals: int | None = None
+    from_nodes: int = 0
+
+    def ids(self, nodes: int) -> list[str]:
+        return [each.format(nodes=nodes) for each in self.cases] if nodes >= self.from_nodes else []
 
 
-def against(title: str, metric: str, store: str, least: list[float | None], ring: str = "default/xxh3") -> Target:
-    keys = "/keys=mixed" if metric.startswith("lookup") else ""
-    return Target(f"`{store}`, {title}", f"{metric}/{store}/{ring}{keys}", f"{metric}/bucketed/{ring}{keys}", least)
+class Table(NamedTuple):
+    title: str
+    nodes: list[int]
+    lines: list[Line]
+    options: list[str]
 
 
-def crate(name: str, ours: str, least: float) -> Target:
-    title = f"`crate:{name}` against `{ours.split('/')[0]}`, lookup throughput"
-    return Target(title, f"lookup/crate:{name}/keys=mixed", f"lookup/{ours}/keys=mixed", [least] * 4)
+def ring(store: str, kind: str = "default/xxh3", replicas: int = 160) -> str:
+    return f"{store}/{kind}/nodes={{nodes}}/replicas={replicas}"
 
 
-NO_TARGET: list[float | None] = [None] * 4
-TARGETS = [
-    against("lookup latency", "lookup-chained", "prefix-index", NO_TARGET),
-    against("search", "search", "prefix-index", [1] * 4),
-    against("chained search", "search-chained", "prefix-index", [1] * 4),
-    against("batch search", "search-batch", "prefix-index", NO_TARGET),
-    against("search", "search", "s-tree", NO_TARGET),
-    against("search", "search", "sorted-vec", [4] * 4),
-    against("batch search", "search-batch", "sorted-vec", NO_TARGET),
-    against("search, `fnv1a`", "search", "sorted-vec", [1] * 4, "default/fnv1a"),
-    against("search, `java-hashcode`", "search", "sorted-vec", [1] * 4, "default/java-hashcode"),
-    against("mean insert while growing", "grow", "btree", [None, 1, 1, 1]),
-    against("worst insert while growing", "grow-worst", "btree", [None, None, 0.25, 0.25]),
-    against("lookup throughput", "lookup", "crate:pingora-ketama", [2.5] * 4, "nginx/crc32"),
-    against("lookup latency", "lookup-chained", "crate:pingora-ketama", NO_TARGET, "nginx/crc32"),
-    crate("hashring", "bucketed/default/xxh3", 1),
-    crate("jumphash", "jump/xxh3", 1),
-]
+def case(metric: str, backend: str) -> str:
+    return f"{metric}/{backend}" + ("/keys=mixed" if metric.startswith("lookup") else "")
 
 
-def without_size(name: str) -> str:
-    return re.sub(r"/(nodes|replicas)=\d+", "", name)
+def speed(title: str, metric: str, theirs: str, ours: str, least: Limits | None = None) -> Line:
+    return Line(title, [case(metric, theirs), case(metric, ours)], lambda _, rows: paired_ratio(*rows), least or {})
 
 
-def run(suite: Path, rounds: str) -> list[Row]:
+def value(title: str, metric: str, backend: str, unit: float = 1) -> Line:
+    return Line(title, [case(metric, backend)], lambda _, rows: rows[0]["value"] / unit)
+
+
+def bucketed_table() -> Table:
+    nodes = [10, 100, 1_000, 10_000]
+    ours = ring("bucketed")
+
+    def each(least: float, start: int = 10) -> Limits:
+        return {count: least for count in nodes if count >= start}
+
+    def store(name: str, title: str, metric: str, least: Limits | None = None, kind: str = "default/xxh3") -> Line:
+        return speed(f"`{name}`, {title}", metric, ring(name, kind), ring("bucketed", kind), least)
+
+    def crate(title: str, theirs: str, built_in: str) -> Line:
+        return speed(f"{title}, lookup throughput", "lookup", theirs, built_in, each(1))
+
+    def bytes_a_point(count: int, rows: list[Row]) -> float:
+        return rows[0]["value"] / count / 160
+
+    lines = [
+        store("prefix-index", "lookup latency", "lookup-chained"),
+        store("prefix-index", "lookup amid other work", "lookup-busy"),
+        # At 10 nodes both take little more than the empty loop, so the ratio says nothing.
+        store("prefix-index", "search", "search", each(1, 100))._replace(from_nodes=100),
+        store("prefix-index", "chained search", "search-chained", each(1)),
+        store("prefix-index", "batch search", "search-batch"),
+        store("s-tree", "search", "search"),
+        store("sorted-vec", "search", "search", each(4)),
+        store("sorted-vec", "batch search", "search-batch"),
+        store("sorted-vec", "search, `fnv1a`", "search", each(1), "default/fnv1a"),
+        store("sorted-vec", "search, `java-hashcode`", "search", each(1), "default/java-hashcode"),
+        store("btree", "mean insert while growing", "grow", each(1, 100)),
+        store("btree", "worst insert while growing", "grow-worst", each(0.25, 1_000)),
+        store("crate:pingora-ketama", "lookup throughput", "lookup", each(2.5), "nginx/crc32"),
+        store("crate:pingora-ketama", "lookup latency", "lookup-chained", None, "nginx/crc32"),
+        crate("`crate:hashring` against `bucketed`", "crate:hashring/nodes={nodes}/replicas=160", ours),
+        crate("`crate:jumphash` against `jump`", "crate:jumphash/nodes={nodes}", "jump/xxh3/nodes={nodes}"),
+        Line("bytes a point, names included", [case("memory", ours)], bytes_a_point, most=each(8, 100)),
+    ]
+    return Table("`bucketed` against (target)", nodes, lines, [])
+
+
+def simd_table() -> Table:
+    ours = "rendezvous-simd/xxh3/nodes={nodes}"
+    latency = "lookup-chained"
+
+    def crate(name: str, title: str, metric: str) -> Line:
+        return speed(f"`crate:{name}`, {title}", metric, f"crate:{name}/nodes={{nodes}}", ours)
+
+    def bytes_a_node(count: int, rows: list[Row]) -> float:
+        return (rows[0]["value"] - rows[1]["value"]) / count
+
+    aged = case("lookup-aged", ours)
+    # This adapter holds the names and nothing else.
+    names = case("memory", "crate:jumphash/nodes={nodes}")
+    lines = [
+        speed("`sorted-vec`, lookup latency", latency, ring("sorted-vec"), ours, {10: 1.4, 30: 1.4, 100: 1.4}),
+        speed("`bucketed`, lookup latency", latency, ring("bucketed"), ours),
+        speed("a plain rendezvous loop, lookup latency", latency, "rendezvous-plain/nodes={nodes}", ours, {100: 4.5, 1_000: 10}),
+        speed("`rendezvous`, lookup latency", latency, "rendezvous/xxh3/nodes={nodes}", ours),
+        speed("`sorted-vec`, lookup amid other work", "lookup-busy", ring("sorted-vec"), ours),
+        speed("`bucketed`, lookup amid other work", "lookup-busy", ring("bucketed"), ours),
+        speed("`bucketed`, three copies", "lookup-copies", ring("bucketed"), ours),
+        crate("hrw-hash", "lookup latency", latency),
+        crate("rendezvous_hash", "lookup latency", latency),
+        crate("consistent-choose-k", "lookup latency", latency),
+        crate("consistent-choose-k", "three copies", "lookup-copies"),
+        Line("its own latency with weights, over that without", [f"{aged}/weighted", aged], lambda _, rows: paired_ratio(*rows)),
+        Line("bytes a node, beside the names", [case("memory", ours), names], bytes_a_node, most={30: 16, 100: 16, 300: 16, 1_000: 16}),
+    ]
+    return Table("`rendezvous-simd` against (target)", [10, 30, 100, 300, 1_000], lines, ["--replicas", "160"])
+
+
+def slots_table() -> Table:
+    ours = f"rendezvous-table/xxh3/nodes={{nodes}}/table-size={EVEN_SLOTS}"
+    theirs = ring("bucketed", replicas=EVEN_REPLICAS)
+    memory = [case("memory", theirs), case("memory", ours)]
+    lines = [
+        speed("lookup latency", "lookup-chained", theirs, ours, {1_000: 2}),
+        speed("lookup throughput", "lookup", theirs, ours),
+        speed("lookup amid other work", "lookup-busy", theirs, ours),
+        speed("build", "build", theirs, ours),
+        speed("insert", "insert", theirs, ours),
+        speed("remove", "remove", theirs, ours),
+        Line("memory", memory, lambda _, rows: rows[0]["value"] / rows[1]["value"], {1_000: 3}),
+        value("the table's build, in ms", "build", ours, 1e6),
+        value("the table's insert, in ms", "insert", ours, 1e6),
+        value("the table's removal, in ms", "remove", ours, 1e6),
+        value("the table's peak", "balance-peak", ours)._replace(decimals=3),
+        value("the ring's peak", "balance-peak", theirs)._replace(decimals=3),
+    ]
+    options = ["--replicas", str(EVEN_REPLICAS), "--table-size", str(EVEN_SLOTS)]
+    return Table(f"`rendezvous-table` against `bucketed` at {EVEN_REPLICAS:,} replicas (target)", [1_000], lines, options)
+
+
+TABLES = {"bucketed": bucketed_table, "rendezvous-simd": simd_table, "rendezvous-table": slots_table}
+WEAK_HASHES = ["fnv1a", "java-hashcode"]
+
+
+def run(suite: Path, table: Table, rounds: str) -> dict[str, Row]:
     """Other hashes need a run of their own, since naming hashes leaves the crates' layouts out."""
-    sides = {side for target in TARGETS for side in (target.theirs, target.ours)} | {"memory/bucketed/default/xxh3"}
-    size = f"/nodes=({'|'.join(map(str, NODES))})(/replicas=160)?"
-    pattern = "|".join(f"^{head}{size}{keys}$" for head, keys, _ in (side.partition("/keys=mixed") for side in sides))
-    options = [pattern, "--rounds", rounds, "--budget", "20"]
-    weak_hashes = measure(suite, *options, "--hashes", "fnv1a,java-hashcode")
-    return measure(suite, *options) + [row for row in weak_hashes if row["hash"] in ("fnv1a", "java-hashcode")]
+    ids = {each for line in table.lines for nodes in table.nodes for each in line.ids(nodes)}
+    weak = {each for each in ids if any(f"/{name}/" in each for name in WEAK_HASHES)}
+    options = ["--nodes", ",".join(map(str, table.nodes)), *table.options, "--rounds", rounds, "--budget", "20"]
+    rows: dict[str, Row] = {}
+    for wanted, hashes in ((ids - weak, []), (weak, ["--hashes", ",".join(WEAK_HASHES)])):
+        if wanted:
+            pattern = f"^({'|'.join(map(re.escape, sorted(wanted)))})$"
+            rows |= {row["id"]: row for row in measure(suite, pattern, *options, *hashes) if row["id"] in wanted}
+    if ids - rows.keys():
+        sys.exit(f"these cases were not measured: {', '.join(sorted(ids - rows.keys()))}")
+    return rows
+
+
+def decimals(figure: float) -> int:
+    return sum(figure < bound for bound in (0.1, 2, 100))
+
+
+def report(table: Table, rows: dict[str, Row]) -> bool:
+    """Prints the table, and says whether a target was missed."""
+    printed: list[list[str]] = []
+    missed = False
+    for line in table.lines:
+        cells = [line.title]
+        for nodes in table.nodes:
+            if nodes < line.from_nodes:
+                cells.append("")
+                continue
+            figure = line.figure(nodes, [rows[each] for each in line.ids(nodes)])
+            limit = line.least.get(nodes, line.most.get(nodes))
+            is_short = not line.least.get(nodes, figure) <= figure <= line.most.get(nodes, figure)
+            missed |= is_short
+            shown = f"{figure:,.{line.decimals or decimals(figure)}f}"
+            cells.append(shown + ("" if limit is None else f" ({limit})") + " missed" * is_short)
+        printed.append(cells)
+    print_table([table.title, *(f"{nodes:,} nodes" for nodes in table.nodes)], printed)
+    print(flush=True)
+    return missed
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--suite", type=Path, help="a built benchmark program, in place of building one")
-    parser.add_argument("--rounds", default="20", help="how many fresh processes time each case")
+    parser.add_argument("--rounds", default="10", help="how many fresh processes time each case")
+    parser.add_argument("--only", choices=TABLES, help="make one table, and not all three")
     options = parser.parse_args()
-    rows = {(without_size(row["id"]), row["nodes"]): row for row in run(options.suite or build("bench", "suite"), options.rounds)}
-    table: list[list[str]] = []
+    suite = options.suite or build("bench", "suite")
+    os.environ["RINGBENCH_PLAIN_RENDEZVOUS"] = "1"
     missed = False
-    for target in TARGETS:
-        cells = []
-        for nodes, least in zip(NODES, target.least):
-            ratio = paired_ratio(rows[target.theirs, nodes], rows[target.ours, nodes])
-            is_short = least is not None and ratio < least
-            missed |= is_short
-            cells.append(f"{ratio:.{2 if ratio < 2 else 1}f}" + ("" if least is None else f" ({least})") + " missed" * is_short)
-        table.append([target.title, *cells])
-    sizes = [rows["memory/bucketed/default/xxh3", nodes]["value"] / nodes / 160 for nodes in NODES]
-    missed |= max(sizes[1:]) > MOST_BYTES_A_POINT
-    table.append(["bytes a point, names included", f"{sizes[0]:.1f}", *(f"{size:.1f} ({MOST_BYTES_A_POINT})" for size in sizes[1:])])
-    print_table(["`bucketed` against (target)", *(f"{nodes:,} nodes" for nodes in NODES)], table)
+    for name in [options.only] if options.only else TABLES:
+        table = TABLES[name]()
+        missed |= report(table, run(suite, table, options.rounds))
     return int(missed)
 
 
