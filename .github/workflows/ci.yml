@@ -23,6 +23,23 @@ jobs:
           persist-credentials: false
       - run: .ci/run
 
+  # `.ci/run` can only emulate ARM, and only compile for the other systems.
+  platforms:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-24.04-arm, macos-latest, windows-latest]
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - run: cargo test --locked
+      - run: cargo bench --locked --profile dev -- --preset smoke --out reports/smoke
+      # A run goes on past a backend that answers wrongly, but no backend here may.
+      - run: jq --exit-status '.faults == []' reports/smoke/results.json
+
   gate:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
