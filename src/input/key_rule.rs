@@ -32,6 +32,11 @@ impl KeyRule {
         if hashed.is_empty() && self.spreads_empty_keys { Err(Fault::NoFixedRoute) } else { Ok(hashed) }
     }
 
+    /// What a line must hold: the first clause of the meaning.
+    pub fn subject(&self) -> &str {
+        self.meaning.split([',', ';']).next().unwrap_or("")
+    }
+
     pub fn takes_addresses(&self) -> bool {
         self.steps.contains(&Step::Address)
     }

@@ -19,9 +19,8 @@ fn stem(cluster: &Cluster) -> Option<Stem> {
 
 /// A warning for two files that hash different things, which one list of keys cannot show.
 pub fn of_meanings([old, new]: [&Cluster; 2]) -> Option<String> {
-    let [before, after] = [&old.key, &new.key].map(|key| key.meaning.to_lowercase());
-    let is_unshown = old.key.steps == new.key.steps && old.key.is_own_hash == new.key.is_own_hash;
-    (before != after && !before.is_empty() && !after.is_empty() && is_unshown).then(|| {
+    let [before, after] = [&old.key, &new.key].map(|key| key.subject().to_lowercase());
+    (before != after && !before.is_empty() && !after.is_empty()).then(|| {
         "the two files name different keys, and this answer takes a request's to be the same in both; if they differ, most requests move".into()
     })
 }

@@ -106,6 +106,7 @@ fn a_server_is_disabled_through_a_chain_of_tracking() {
 fn a_setting_that_holds_only_while_running_gets_a_note() {
     for (file, note) in [
         (haproxy("load-server-state-from-file global"), "load-server-state-from-file"),
+        (format!("defaults\n{}", haproxy("")), "no mode is set"),
         (haproxy("hash-preserve-affinity maxconn"), "hash-preserve-affinity"),
         (haproxy("default-server check init-state down"), "starts down"),
         (haproxy("default-server hash-key addr\n server c 10.0.0.1:81"), "the same points"),

@@ -15,7 +15,9 @@ fn keys_that_the_file_cuts_to_the_same_part_go_to_one_server() {
     assert!(!desk.ok("balance whole").err.contains("less even"));
     desk.refuses("moves nodes.txt whole", "give --keys");
     let moves = desk.ok("moves nodes.txt whole --keys keys --json").says("different parts of a request").json();
-    assert!(number(&moves["moved"]) > 0.8);
+    assert!(number(&moves["moved"]) > 0.8 && moves["warnings"].as_array().unwrap().len() == 1);
+    desk.write("header", haproxy("balance hash req.fhdr(x-key)", ""));
+    desk.ok("moves whole header --keys keys").says("the two files name different keys");
 }
 
 #[test]

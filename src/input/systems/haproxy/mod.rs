@@ -31,13 +31,22 @@ pub fn recognises(document: &Document, _: Wanted) -> bool {
         && !document.content().any(|line| line.code().split_whitespace().next() == Some("upstream"))
 }
 
-fn routing(pool: &Pool, section: &Section, rows: &Rows) -> Fallible<Routing> {
+fn routing(pool: &Pool, section: &Section, rows: &mut Rows) -> Fallible<Routing> {
     let line = |directive: Option<&Directive>| directive.unwrap_or(&section.heading).line;
     let balance = pool.balance.map_or(Vec::new(), |balance| balance.words()[1..].to_vec());
     let key = key::rule(&balance).map_err(|cause| rows.error(line(pool.balance), cause))?;
     if key::needs_http(balance[0]) && pool.mode.is_some_and(|mode| mode.words().get(1) == Some(&"tcp")) {
         let cause = format!("in mode tcp, HAProxy replaces balance {} with roundrobin; use mode http", balance[0]);
         return Err(rows.error(line(pool.mode), cause));
+    }
+    // A section that was pasted alone says nothing of its mode.
+    let has_defaults = section.inherited.as_ref().is_some_and(|defaults| !defaults.is_empty());
+    if key::needs_http(balance[0]) && pool.mode.is_none() && has_defaults {
+        let note = format!(
+            "no mode is set, and in tcp, the default, HAProxy ignores balance {}; this answer is for mode http",
+            balance[0]
+        );
+        rows.note(section.heading.line, note);
     }
     let hash_type = pool.hash_type.map(Directive::words);
     let (layout, function) = match hash_type.as_deref() {
