@@ -2,7 +2,7 @@
 
 use std::net::SocketAddrV4;
 
-use crate::input::KeyRule;
+use super::routed::Cluster;
 use crate::layout::Scheme;
 use crate::{Config, Layout, Node};
 
@@ -76,11 +76,13 @@ pub fn of_copies(layout: Layout) -> Option<String> {
 }
 
 /// For an answer that was given without the user's keys, and so takes them to fall evenly.
-pub fn of_unseen_keys(key: &KeyRule, config: &Config) -> Option<String> {
-    let cause = if key.cuts_keys_short() {
+pub fn of_unseen_keys(cluster: &Cluster) -> Option<String> {
+    let cause = if cluster.key.cuts_keys_short() {
         "the file cuts keys short before they are hashed"
-    } else if config.key_hash == Some("source") {
+    } else if cluster.config.key_hash == Some("source") {
         "the file takes addresses for hashes without mixing them"
+    } else if cluster.hashes_again() {
+        "where a down server's keys go depends on their length"
     } else {
         return None;
     };

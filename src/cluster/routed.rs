@@ -133,7 +133,8 @@ impl Cluster {
         }
     }
 
-    fn hashes_again(&self) -> bool {
+    /// Whether it is nginx's plain table with a server down.
+    pub fn hashes_again(&self) -> bool {
         matches!(&self.table, Some(Table::Nginx(entries)) if entries.iter().any(|entry| entry.is_down))
     }
 

@@ -129,7 +129,7 @@ pub fn ask(cluster: &Cluster, all: &[Constructor], target: f64) -> Fallible<Answ
         smallest,
         advice,
         alternatives: alternatives::of(cluster, all, target),
-        warnings: caveats::of_unseen_keys(&cluster.key, &cluster.config).into_iter().collect(),
+        warnings: caveats::of_unseen_keys(cluster).into_iter().collect(),
         tried,
         current,
         robust,

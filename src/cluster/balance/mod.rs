@@ -52,7 +52,7 @@ pub fn of_tally(cluster: &Cluster, mut tally: Tally) -> Fallible<Answer> {
     let has_own_keys = tally.keys > 0;
     let mut warnings = Vec::new();
     if !has_own_keys {
-        warnings.extend(caveats::of_unseen_keys(&cluster.key, &cluster.config));
+        warnings.extend(caveats::of_unseen_keys(cluster));
     }
     if !has_own_keys && exact.is_none() {
         cluster.each_random_key(|key| tally.add(key));

@@ -124,7 +124,7 @@ impl<'a> Change<'a> {
         };
         let mut warnings = Vec::new();
         if keys.is_none() {
-            warnings.extend(self.lists.iter().find_map(|list| caveats::of_unseen_keys(&list.key, &list.config)));
+            warnings.extend(self.lists.into_iter().find_map(caveats::of_unseen_keys));
         }
         warnings.extend(causes::of_meanings(self.lists));
         warnings

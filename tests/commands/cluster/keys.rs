@@ -65,6 +65,7 @@ fn a_plain_table_moves_most_keys_unless_nginx_marks_the_server_down() {
     desk.write("keys", lines(0..2000));
     let deleted = desk.ok("moves nodes.txt deleted --json").says("not consistent").json();
     assert!(deleted["basis"] == "exact" && (number(&deleted["moved"]) - 0.75).abs() < 0.001);
+    desk.ok("balance down").says("depends on their length");
     let down = desk.ok("moves nodes.txt down --keys keys --json").json();
     assert!(column(&down["flows"], "from").iter().all(|from| from == "10.0.0.4") && number(&down["moved"]) > 0.2);
 }
