@@ -139,6 +139,7 @@ impl Balance {
         Some(Self::of_shares(nodes, |id| held[id.index()] / copies as f64))
     }
 
+    #[cfg(feature = "suite")]
     pub(crate) fn of_arcs(nodes: &NodeSet, arcs: &Arcs) -> Self {
         let mut shares = vec![0.0; nodes.index_bound()];
         for arc in arcs.iter() {
