@@ -53,8 +53,7 @@ impl<P: Word> PointSet for BTreeMap<P, NodeId> {
     }
 
     #[inline]
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        let (&position, &owner) = self.range(position..).next().or_else(|| self.first_key_value())?;
-        Some(Point { position, owner })
+    fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
+        self.range(position..).next().or_else(|| self.first_key_value()).map(|(_, &owner)| owner)
     }
 }

@@ -69,8 +69,8 @@ impl<P: Word> PointSet for BTreeMap<P, NodeId> {
     }
 
     #[inline]
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        point_at(self, address_from(self, position)?)
+    fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
+        point_at(self, address_from(self, position)?).map(|point| point.owner)
     }
 }
 

@@ -65,14 +65,6 @@ impl<T: PointSet> Circle<T> {
         self.points.search_batch(&positions[..len], self.shift, &mut found[..len], TieOrder::new(self.rule, nodes));
     }
 
-    /// The owner of the next point, and how far clockwise it lies, where the whole circle is the whole word.
-    #[inline]
-    pub fn distance(&self, position: u64, nodes: &NodeSet) -> Option<(T::Word, NodeId)> {
-        let from = Word::cut(position << self.shift);
-        let point = self.points.next(from, TieOrder::new(self.rule, nodes))?;
-        Some((point.position.minus(from), point.owner))
-    }
-
     /// Visits the nodes at each point from `position` on, once round. At a tie the winner comes first.
     #[inline]
     pub fn lap<B>(

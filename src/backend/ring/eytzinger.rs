@@ -166,11 +166,6 @@ impl<P: Word> PointSet for Levels<P> {
         ControlFlow::Continue(())
     }
 
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        let entry = self.entry(position)?;
-        Some(Point { position: self.positions[entry], owner: self.owners[entry] })
-    }
-
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
         self.owners.get(self.entry(position)?).copied()

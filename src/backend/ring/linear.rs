@@ -52,7 +52,7 @@ fn least_distance<P: Word>(block: &[P], position: P) -> P {
 
 impl<P: Word> Unsorted<P> {
     #[inline(always)]
-    fn nearest(&self, position: P, order: TieOrder) -> Option<Point<P>> {
+    fn nearest(&self, position: P, order: TieOrder) -> Option<NodeId> {
         let mut nearest = P::MAX;
         let mut places = 0..0;
         let mut consider = |distance: P, start: usize, len: usize| {
@@ -76,7 +76,7 @@ impl<P: Word> Unsorted<P> {
                 winner = Some(point);
             }
         });
-        winner
+        winner.map(|point| point.owner)
     }
 
     /// Visits the points among `places` that lie at most `reach` clockwise from `from`, in no useful order.
@@ -172,7 +172,7 @@ impl<P: Word> PointSet for Unsorted<P> {
     }
 
     #[inline]
-    fn next(&self, position: P, order: TieOrder) -> Option<Point<P>> {
+    fn search(&self, position: P, order: TieOrder) -> Option<NodeId> {
         if self.positions.len() < FEW_POINTS {
             return self.nearest(position, order);
         }

@@ -109,7 +109,7 @@ impl<P: Word> PointSet for List<P> {
     }
 
     #[inline]
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        self.points().find(|point| point.position >= position).or_else(|| self.points().next())
+    fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
+        self.points().find(|point| point.position >= position).or_else(|| self.points().next()).map(|point| point.owner)
     }
 }

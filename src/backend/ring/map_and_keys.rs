@@ -85,8 +85,8 @@ impl<P: Word> PointSet for Mapped<P> {
     }
 
     #[inline(always)]
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        self.point(binary_search::rank(&self.positions, position))
+    fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
+        self.point(binary_search::rank(&self.positions, position)).map(|point| point.owner)
     }
 
     fn search_batch(&self, positions: &[u64], shift: u32, found: &mut [Option<NodeId>], _: TieOrder) {

@@ -27,31 +27,13 @@ mod walk;
 
 use std::collections::BTreeMap;
 
-pub(super) use circle::Circle;
+use circle::Circle;
 use store::{Bucketed, Store};
 
 use super::interface::check_copies;
-use super::{Arcs, Feature, Info};
+use super::{Arcs, Info};
 use crate::layout::{Scheme, Totals};
 use crate::{Backend, Config, Error, Node, NodeId, NodeSet};
-
-pub(super) type WideBuckets = bucketed::Resizing<u64>;
-
-const FEATURES: &[Feature] = &[
-    Feature::Weights,
-    Feature::Replicas,
-    Feature::Hashes,
-    Feature::Layouts,
-    Feature::Search,
-    Feature::Arcs,
-    Feature::Resize,
-    Feature::RemoveAny,
-    Feature::Copies,
-    Feature::OrderFree,
-    Feature::Stateless,
-    Feature::Consistent,
-    Feature::Monotone,
-];
 
 #[derive(Clone)]
 enum Width<S: Store> {
@@ -160,7 +142,7 @@ impl<S: Store> std::fmt::Debug for Ring<S> {
 
 impl<S: Store> Backend for Ring<S> {
     fn info() -> Info {
-        let info = Info::new(S::NAME, S::ABOUT, FEATURES).with_family(S::FAMILY);
+        let info = Info::new(S::NAME, S::ABOUT, store::FEATURES).with_family(S::FAMILY);
         if S::AGES { info } else { info.never_aged() }
     }
 

@@ -37,13 +37,8 @@ pub trait PointSet: Clone + Send + Sync + 'static {
 
     fn remove(&mut self, leaver: Leaver<Self::Word>, ties: &mut Ties);
 
-    /// The first point at or after `position`, wrapping round.
-    fn next(&self, position: Self::Word, order: TieOrder) -> Option<Point<Self::Word>>;
-
-    #[inline(always)]
-    fn search(&self, position: Self::Word, order: TieOrder) -> Option<NodeId> {
-        self.next(position, order).map(|point| point.owner)
-    }
+    /// The owner of the first point at or after `position`, wrapping round.
+    fn search(&self, position: Self::Word, order: TieOrder) -> Option<NodeId>;
 
     /// Searches for each position shifted left by `shift`. The slices are equally long.
     fn search_batch(&self, positions: &[u64], shift: u32, found: &mut [Option<NodeId>], order: TieOrder) {

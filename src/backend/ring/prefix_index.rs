@@ -183,11 +183,6 @@ impl<P: Word> PointSet for Indexed<P> {
         splice::round_from(self.place(position), self.len()).try_for_each(|place| visit(self.points[place]))
     }
 
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        let points = &self.points[..self.len()];
-        points.get(self.place(position)).or(points.first()).copied()
-    }
-
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
         (self.len() > 0).then(|| self.owner_at(position))

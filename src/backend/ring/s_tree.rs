@@ -208,10 +208,6 @@ impl<P: Word> PointSet for Tree<P> {
         places.filter_map(|place| self.point(place)).try_for_each(&mut visit)
     }
 
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        self.point(self.kernel.run(Single(self, position)))
-    }
-
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
         self.owners.get(self.kernel.run(Single(self, position))).copied()

@@ -119,11 +119,6 @@ impl<P: Word, R: Rank> PointSet for Sorted<P, R> {
             .try_for_each(|place| visit(self.point(place)))
     }
 
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        let place = self.wrap(R::rank(&self.positions, position));
-        Some(Point { position: *self.positions.get(place)?, owner: self.owners[place] })
-    }
-
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
         self.owners.get(self.wrap(R::rank(&self.positions, position))).copied()

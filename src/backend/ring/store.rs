@@ -13,6 +13,7 @@ pub use super::prefix_index::PrefixIndex;
 pub use super::s_tree::STree;
 pub use super::sorted_scan::SortedScan;
 pub use super::sorted_vec::SortedVec;
+use crate::backend::Feature;
 
 /// A choice of data structure for a [`Ring`](crate::Ring).
 ///
@@ -20,3 +21,20 @@ pub use super::sorted_vec::SortedVec;
 pub trait Store: super::point_set::Kind {}
 
 impl<K: super::point_set::Kind> Store for K {}
+
+/// What a ring can do, whatever its store.
+pub(super) const FEATURES: &[Feature] = &[
+    Feature::Weights,
+    Feature::Replicas,
+    Feature::Hashes,
+    Feature::Layouts,
+    Feature::Search,
+    Feature::Arcs,
+    Feature::Resize,
+    Feature::RemoveAny,
+    Feature::Copies,
+    Feature::OrderFree,
+    Feature::Stateless,
+    Feature::Consistent,
+    Feature::Monotone,
+];

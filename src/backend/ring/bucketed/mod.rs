@@ -159,11 +159,6 @@ impl<P: Word> PointSet for Resizing<P> {
         self.buckets.lap(position, visit)
     }
 
-    #[inline]
-    fn next(&self, position: P, _: TieOrder) -> Option<Point<P>> {
-        self.buckets.next_point(position)
-    }
-
     #[inline(always)]
     fn search(&self, position: P, _: TieOrder) -> Option<NodeId> {
         if P::BITS == 32

@@ -85,7 +85,6 @@ fn compare<T: PointSet>(table: &T, model: &[Point<T::Word>], probes: &[u64], cla
         let probe = T::Word::cut(probe);
         let from_probe = &sorted[sorted.partition_point(|point| point.position < probe)..];
         let expected = from_probe.first().or(sorted.first()).copied();
-        assert_eq!(table.next(probe, order), expected);
         assert_eq!(table.search(probe, order), expected.map(|point| point.owner));
         assert_eq!(batched, expected.map(|point| point.owner));
     }
