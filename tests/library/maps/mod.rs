@@ -1,3 +1,5 @@
+mod allocations;
+
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use ringbench::backend::{self, Feature, Info, Jump, Maglev, Memento, Rendezvous, Slots};
