@@ -12,12 +12,12 @@ use super::protocol::{Pace, Setup};
 use crate::backend::Feature;
 use crate::layout::{Scheme, Totals};
 use crate::node::check_count;
-use crate::results::{BackendRecord, Case, Metric, Settings, Size};
+use crate::results::{BackendRecord, Case, Metric, Settings, Size, roles};
 use crate::support::failure::{Fallible, refuse};
 use crate::{Config, Hash, Layout, NodeSet, names};
 
 /// A structure of more points than this, or of as much work, is timed in this many rounds.
-const LARGE_WORK: u64 = 2_000_000;
+const LARGE_WORK: u64 = 900_000;
 const LARGE_ROUNDS: u32 = 4;
 
 /// What the user asked for. An empty list leaves the choice to the preset.
@@ -187,10 +187,12 @@ impl Grid {
         self.choices.rounds.unwrap_or(self.preset.rounds)
     }
 
-    /// A large structure takes most of a round to build, so it sits out the later rounds of a preset.
+    /// A large structure takes most of a round to build, so it sits out the later rounds of a preset. The core
+    /// backends at their usual setting never do.
     pub fn rounds_for(&self, case: &Case) -> u32 {
         let is_monotone = self.backend_of(case).is_some_and(|backend| backend.has(Feature::Monotone));
-        let is_large = case.build_work(is_monotone) > LARGE_WORK && self.choices.rounds.is_none();
+        let is_headline = roles::CORE.contains(&case.backend()) && case.replicas() == Some(self.usual.replicas);
+        let is_large = case.build_work(is_monotone) > LARGE_WORK && !is_headline && self.choices.rounds.is_none();
         if is_large { LARGE_ROUNDS.min(self.rounds()) } else { self.rounds() }
     }
 

@@ -9,13 +9,15 @@ use crate::results::Metric::*;
 
 const DECADES: At = Nodes(&[10, 100, 1_000]);
 
-/// The settings that meet each target peak: on small clusters, up to 1,000 nodes, and at every size.
+/// The settings that meet the target peaks. The largest take seconds to build, so fewer backends get them.
 const TARGETS: &[f64] = &[1.25, 1.10, 1.05];
-const SMALL_PEAKS: At = Peaks(&[3, 10, 30, 100], TARGETS);
-const MOST_PEAKS: At = Peaks(&[3, 10, 30, 100, 300, 1_000], TARGETS);
-const ALL_PEAKS: At = Peaks(&[3, 10, 30, 100, 300, 1_000, 3_000, 10_000], TARGETS);
 const USUAL_PEAKS: At = Peaks(&[100], TARGETS);
-const DEFAULT_PEAK: At = Peaks(&[3_000], &[1.10]);
+const SMALL_PEAKS: At = Peaks(&[3, 10, 30, 100], TARGETS);
+const MIDDLE_PEAKS: At = Peaks(&[300, 1_000], TARGETS);
+const LARGE_PEAKS: At = Peaks(&[3_000, 10_000], &[1.25, 1.10]);
+const ALL_PEAKS: At = Peaks(&[3, 10, 30, 100, 300, 1_000, 3_000, 10_000], TARGETS);
+const PEAKS_AT_1_000: At = Peaks(&[1_000], TARGETS);
+const ONE_PEAK: At = Peaks(&[300, 3_000], &[1.10]);
 
 /// Rings of a few points, where a list could win; and the largest clusters, with fewer replicas.
 const TINY: At = Sizes(&[(3, 1), (10, 1), (30, 1)]);
@@ -36,13 +38,13 @@ pub(super) const TABLE: &[Line] = &[
     Line { metrics: &[LookupAged, MemoryAged], on: On::MixedKeys,
         smoke:   &[(Contenders, Sweeps), (Contenders, SMALL_PEAKS), (All, Usual)],
         default: &[(Headline, Sweeps), (Headline, TINY), (Contenders, EveryNodeCount), (Most, DECADES), (All, Usual),
-                   (Contenders, SMALL_PEAKS), (Headline, MOST_PEAKS), (Headline, DEFAULT_PEAK), (Leaders, ALL_PEAKS)],
+                   (Contenders, SMALL_PEAKS), (Headline, PEAKS_AT_1_000), (Headline, ONE_PEAK), (Leaders, MIDDLE_PEAKS), (Leaders, LARGE_PEAKS)],
         full:    &[(All, Sweeps), (Contenders, TINY), (Contenders, HUGE), (Contenders, ALL_PEAKS), (Folklore, CLAIMED)],
         gate:    &[(Contenders, Usual)] },
     Line { metrics: &[LookupBusy, LookupBatch, ChangeInPlace, ChangeSnapshot], on: On::MixedKeys,
         smoke:   &[(Contenders, EveryNodeCount), (Contenders, SMALL_PEAKS), (All, Usual)],
         default: &[(Contenders, EveryNodeCount), (All, Usual),
-                   (Contenders, SMALL_PEAKS), (Headline, MOST_PEAKS), (Headline, DEFAULT_PEAK), (Leaders, ALL_PEAKS)],
+                   (Contenders, SMALL_PEAKS), (Headline, PEAKS_AT_1_000), (Headline, ONE_PEAK), (Leaders, MIDDLE_PEAKS), (Leaders, LARGE_PEAKS)],
         full:    &[(Contenders, Sweeps), (Contenders, ALL_PEAKS), (All, DECADES)],
         gate:    NONE },
     Line { metrics: &[LookupBusy, ChangeInPlace], on: On::MixedKeys,
@@ -83,8 +85,8 @@ pub(super) const TABLE: &[Line] = &[
         smoke: EVERYONE, default: &[(Contenders, Usual)], full: THOROUGH, gate: EVERYONE },
     Line { metrics: &[Build], on: On::Plain,
         smoke:   EVERYONE,
-        default: &[(Contenders, DECADES), (Contenders, USUAL_PEAKS), (Leaders, Peaks(&[1_000], TARGETS)), (All, Usual)],
-        full:    &[(Contenders, Sweeps), (Contenders, MOST_PEAKS), (Folklore, CLAIMED), (All, DECADES)],
+        default: &[(Contenders, DECADES), (Contenders, USUAL_PEAKS), (Leaders, PEAKS_AT_1_000), (All, Usual)],
+        full:    &[(Contenders, Sweeps), (Contenders, SMALL_PEAKS), (Contenders, PEAKS_AT_1_000), (Folklore, CLAIMED), (All, DECADES)],
         gate:    EVERYONE },
     Line { metrics: &[LookupCold, LookupColdP99], on: On::MixedKeys,
         smoke: EVERYONE, default: EVERYONE, full: &[(Contenders, Nodes(&[10, 100, 1_000, 10_000])), (All, DECADES)], gate: NONE },
@@ -92,8 +94,8 @@ pub(super) const TABLE: &[Line] = &[
     // The four classic criteria: balance, monotonicity, spread and load.
     Line { metrics: &[BalanceCv, BalancePeak], on: On::Shares,
         smoke:   &[(All, Sweeps), (Contenders, SMALL_PEAKS), (Store, FineReplicas(&[10, 100]))],
-        default: &[(Contenders, Sweeps), (Store, TINY), (Contenders, ALL_PEAKS), (Store, FineReplicas(&[10, 100, 1_000, 10_000])),
-                   (Most, DECADES), (All, Nodes(&[10, 100]))],
+        default: &[(Contenders, Sweeps), (Store, TINY), (Store, FineReplicas(&[10, 100, 1_000])), (Most, DECADES), (All, Usual),
+                   (Leaders, SMALL_PEAKS), (Leaders, MIDDLE_PEAKS), (Leaders, LARGE_PEAKS)],
         full:    &[(All, Sweeps), (Store, TINY), (Store, HUGE), (Contenders, ALL_PEAKS), (Store, FineReplicas(&[10, 100, 1_000, 10_000]))],
         gate:    EVERYONE },
     Line { metrics: &[BalanceCv, BalancePeak], on: On::Counts,

@@ -20,6 +20,9 @@ use crate::suite::stop::Outcome;
 /// The median of this many peaks is within a few per cent of the true median's excess over 1.
 const CLUSTERS_FOR_A_PEAK: u64 = 25;
 
+/// Working out one node's share under probing takes as long as building this many points.
+const WORK_OF_A_PROBED_SHARE: u64 = 50;
+
 /// `low` and `high` are the 5th and 95th percentiles over the clusters.
 fn summarise(summary: Summary, found: &[Value]) -> Figure {
     let sorted = |field: fn(&Value) -> f64| {
@@ -51,10 +54,14 @@ impl Worker {
 
     fn clusters(&self, case: &Case, built: &Built, sample: Sample) -> u64 {
         let (spec, effort) = (&built.spec, self.setup.effort);
-        let work = case.build_work(spec.has(Feature::Monotone)).max(1);
+        let work_per_point = if spec.has(Feature::Probes) { WORK_OF_A_PROBED_SHARE } else { 1 };
+        let work = work_per_point * case.build_work(spec.has(Feature::Monotone)).max(1);
         let many = (effort / work).clamp(2, 400);
         // Counting keys is dear, and a cluster of many nodes is a large sample by itself.
-        let few = many.min(effort / 5_000 / u64::from(spec.nodes)).clamp(1, (effort / 250_000).clamp(1, 8));
+        let few = (effort / case.points().max(1))
+            .max(2)
+            .min(effort / 5_000 / u64::from(spec.nodes))
+            .clamp(1, (effort / 250_000).clamp(1, 8));
         let is_ring_of_labels = case.replicas().is_some() && spec.config.layout.has_replicas();
         let depends_on_names = is_ring_of_labels || case.setting.table_size().is_some() || spec.has(Feature::Probes);
         let is_cheap = depends_on_names && case.keys.is_none();
