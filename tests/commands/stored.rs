@@ -26,7 +26,7 @@ fn vary(desk: &Desk, id: &str, factor: f64, change: impl Fn(&mut Value)) {
 
 #[test]
 fn results_of_format_1_open_whole() {
-    for sample in ["results-1.json", "results-1-paired.json"] {
+    for sample in ["results-1.json", "results-1-paired.json", "results-1-14ab8c4.json"] {
         let desk = Desk::new();
         desk.sample(sample, "old.json");
         desk.ok("report old.json --out out");
@@ -36,13 +36,17 @@ fn results_of_format_1_open_whole() {
 
 #[test]
 fn a_history_of_format_1_opens_whole() {
-    for (sample, runs, words) in [("history-1.jsonl", 3, "3 runs"), ("history-1-paired.jsonl", 1, "1 run")] {
+    for (sample, runs, words) in [
+        ("history-1.jsonl", 3, "3 runs of preset smoke"),
+        ("history-1-paired.jsonl", 1, "1 run of preset smoke"),
+        ("history-1-14ab8c4.jsonl", 1, "1 run of preset default"),
+    ] {
         let desk = Desk::new();
         desk.sample(sample, "reports/history.jsonl");
         let listed = desk.ok("history list");
         assert_eq!((listed.out.lines().count(), listed.err.as_str()), (1 + runs, ""));
         desk.ok("history report");
-        assert!(desk.read("reports/history/index.html").contains(&format!("{words} of preset smoke")), "{sample}");
+        assert!(desk.read("reports/history/index.html").contains(words), "{sample}");
     }
 }
 
@@ -125,6 +129,53 @@ fn history_follows_ratios_across_machines() {
     let page = desk.read("out/index.html");
     assert!(page.contains("3 runs of preset smoke") && page.contains("with 1 step."));
     assert!(page.contains("of commit c, 1 case got worse and 0 got better. The largest rise is +100.0%"));
+}
+
+/// Writes `new.json`: a run of release 14ab8c4, as it would be if only `sorted-vec` had become a third faster.
+fn with_a_faster_reference(desk: &Desk, cpu: &str) {
+    desk.sample("results-1-14ab8c4.json", "old.json");
+    desk.ok(&format!("run {TINY} --out now"));
+    let mut results = desk.json("old.json");
+    results["settings"]["method"] = desk.json("now/results.json")["settings"]["method"].take();
+    results["environment"]["commit"] = "beefbeef".into();
+    results["environment"]["cpu"] = format!("{}{cpu}", results["environment"]["cpu"].as_str().unwrap()).into();
+    for row in
+        results["measurements"].as_array_mut().unwrap().iter_mut().filter(|row| row["metric"] == "lookup-chained")
+    {
+        let (fields, factor) = match row["backend"] == "sorted-vec" {
+            true => (["value", "low", "high"], 0.62),
+            false => (["relative", "relative_low", "relative_high"], 1.0 / 0.62),
+        };
+        fields.into_iter().for_each(|field| row[field] = (row[field].as_f64().unwrap() * factor).into());
+    }
+    desk.write("new.json", results.to_string());
+}
+
+#[test]
+fn a_faster_reference_is_no_other_backends_regression() {
+    for cpu in ["", " of another machine"] {
+        let desk = Desk::new();
+        with_a_faster_reference(&desk, cpu);
+        desk.ok("compare old.json new.json").says("No regression");
+        desk.sample("history-1-14ab8c4.jsonl", "reports/history.jsonl");
+        desk.ok("history add new.json");
+        desk.ok("history report --out out");
+        let page = desk.read("out/index.html");
+        assert!(!page.contains("The largest rise"), "{cpu}");
+        assert_eq!(page.contains("0 cases got worse"), cpu.is_empty());
+    }
+}
+
+#[test]
+fn no_export_gives_an_earlier_releases_counting_noise_as_a_peak() {
+    const CHANCE: &str = "balance-peak/jump/xxh3/nodes=10000/keys=random";
+    let desk = Desk::new();
+    desk.sample("results-1-14ab8c4.json", "old.json");
+    assert!(desk.read("old.json").contains(CHANCE));
+    for command in ["export old.json --format csv", "export old.json --format bencher"] {
+        let printed = desk.ok(command).out;
+        assert!(!printed.contains(CHANCE) && printed.contains("balance-peak/bucketed/default/xxh3/nodes=10000"));
+    }
 }
 
 #[test]
