@@ -131,6 +131,7 @@ impl<'a> Catalog<'a> {
             unmet: Need::ALL.iter().filter_map(|&need| Some((need, need.objection(&evidence)?))).collect(),
             untimed: self.untimed(name, nodes),
             uneven: uneven(backend, setting, peak),
+            caution: self.on_tables(backend, nodes, measured),
             remarks: [
                 (Need::Weights, self.on_weights(name, nodes)),
                 (Need::Copies, self.on_copies(name, nodes, measured)),
@@ -150,6 +151,14 @@ impl<'a> Catalog<'a> {
                 Objection::not_measured(format!("its lookups and changes were not both timed at {size}"))
             }
         }
+    }
+
+    /// A table does its work beforehand, and cannot grow with the cluster.
+    fn on_tables(&self, backend: &BackendRecord, nodes: u32, setting: Setting) -> Option<String> {
+        let build = Source::only(self.results, Metric::Build).row(self.results, &backend.name, nodes, setting);
+        let build = build.map(|row| format!("It takes {} to build. ", row.shown())).unwrap_or_default();
+        let sizing = "Another table size moves nearly every key, so ask again with the most nodes that you expect.";
+        (backend.has(Feature::TableSize) && backend.is_built_in()).then(|| build + sizing)
     }
 
     /// Costs are for equal nodes. This says what weights add, at the nearest size where they were timed.

@@ -53,6 +53,8 @@ pub struct Offer {
     /// What to say if a time is missing, and if the peak is missing or above the target.
     pub untimed: Objection,
     pub uneven: Objection,
+    /// What its user must know, whatever their needs.
+    pub caution: Option<String>,
     /// What a need costs, beyond the figures above.
     pub remarks: BTreeMap<Need, String>,
     /// Rust that builds it. Only the built-in backends have any.

@@ -224,6 +224,15 @@ fn a_reader_who_needs_weights_is_told_what_they_cost() {
 }
 
 #[test]
+fn a_table_is_advised_with_its_build_time() {
+    let table = Row { setting: Setting::TableSize(80_000), ..even("rendezvous-table", 30.0) };
+    let mut results = run(&[table]);
+    add(&mut results, Metric::Build, table, 2e6);
+    let words = ask(&results, &Question::default(), |advice| advice.sentences().join(" "));
+    assert!(words.contains("It takes 2.00 ms to build. Another table size moves nearly every key"), "{words}");
+}
+
+#[test]
 fn a_size_between_two_is_answered_from_the_larger() {
     let results = run(&[Row { nodes: 10, ..even("jump", 1.0) }, even("jump", 1.0)]);
     let catalog = Catalog::new(&results);

@@ -84,6 +84,7 @@ impl Advice<'_> {
             sentences.extend([format!("Use {}.", winner.offer.label), self.figures(winner), self.rivals(winner)]);
             let losses = self.losses();
             sentences.extend((!losses.is_empty()).then(|| format!("You give up {}.", all_of(&losses))));
+            sentences.extend(winner.offer.caution.clone());
             sentences.extend(self.question.needs.iter().filter_map(|need| winner.offer.remarks.get(need).cloned()));
         } else {
             sentences.push("No backend is known to qualify.".into());

@@ -143,12 +143,13 @@ impl Lines {
         };
         frame.draw(pen, &self.x, Some(&self.y))?;
         let mut solid: Vec<Vec<Point>> = Vec::new();
-        let mut ends: Vec<(f64, &(String, Look))> = Vec::new();
+        let mut ends: Vec<(Point, &(String, Look))> = Vec::new();
         for (series, names) in self.series.iter().zip(&labels) {
             let path = series.path(&frame);
             let stretches = below(&path, frame.top);
             series.draw(pen, &frame, &stretches)?;
-            ends.extend(names.iter().map(|name| (path[path.len() - 1].1.max(frame.top), name)));
+            let (across, height) = path[path.len() - 1];
+            ends.extend(names.iter().map(|name| ((across, height.max(frame.top)), name)));
             if !series.look().dashed {
                 solid.extend(stretches);
             }
@@ -161,14 +162,14 @@ impl Lines {
     }
 }
 
-/// `ends` has the height at which each name's line ends.
-fn name_lines<B: DrawingBackend>(pen: &Pen<B>, frame: &Frame, mut ends: Vec<(f64, &(String, Look))>) -> Drawn<B> {
-    ends.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut heights: Vec<f64> = ends.iter().map(|(end, _)| *end).collect();
+/// `ends` has the point at which each name's line ends.
+fn name_lines<B: DrawingBackend>(pen: &Pen<B>, frame: &Frame, mut ends: Vec<(Point, &(String, Look))>) -> Drawn<B> {
+    ends.sort_by(|(a, _), (b, _)| a.1.total_cmp(&b.1));
+    let mut heights: Vec<f64> = ends.iter().map(|(end, _)| end.1).collect();
     spread(&mut heights, frame.top + LINE / 2.0, frame.bottom);
     let left = frame.right + LABEL_INDENT;
     for ((end, (name, look)), height) in ends.into_iter().zip(heights) {
-        pen.line([(frame.right, end), (left - 8.0, height)], stroke(look.colour, 0.5))?;
+        pen.path(&[end, (frame.right, end.1), (left - 8.0, height)], stroke(look.colour, 0.5))?;
         pen.marker(*look, (left - 8.0, height))?;
         let colour = if look.dashed { MUTED } else { INK };
         pen.text(name, (left, height), HPos::Left, &pen.style(colour))?;

@@ -1,7 +1,7 @@
 //! The winner for each cluster size and rate of change.
 
-use super::verdict::{CORE_STORES, by_size, for_rings, lacks_even_rings, winners};
 use super::view::{View, round};
+use super::winners::{CORE_STORES, by_size, for_rings, lacks_even_rings, winners};
 use crate::advice::{Question, RATES, TIE};
 use crate::report::chart::{Chart, Heading, Legend, Map, Panel};
 use crate::report::page::Finding;
@@ -24,6 +24,13 @@ fn map<'a>(view: View<'a>, question: impl Fn(u32) -> Question, shown: &mut Vec<&
     Map { x_title: "nodes".into(), columns: view.catalog.sizes().map(column).collect(), rows }
 }
 
+/// The backend that wins or ties at the most sizes, and at how many.
+fn leader<'a>(view: View<'a>, lookups_per_change: f64) -> Option<(&'a str, usize)> {
+    let question = |nodes: u32| Question { nodes, lookups_per_change, ..Question::default() };
+    let sizes = |name: &str| winners(view, question, Some(name)).iter().filter(|(_, winner)| *winner == name).count();
+    winners(view, question, None).into_iter().map(|(_, name)| (name, sizes(name))).max_by_key(|&(_, sizes)| sizes)
+}
+
 pub fn finding(view: View) -> Option<Finding> {
     let usual = Question::default();
     let among_rings = |size: u32| for_rings(view, size, &CORE_STORES);
@@ -38,31 +45,33 @@ pub fn finding(view: View) -> Option<Finding> {
     let note = format!(
         "Rows: lookups for each change. A coloured corner is a tie. For the usual needs and a peak of {}.{}",
         text::times(usual.peak),
-        if is_starred { " * No core ring that even was timed, so the upper panel takes the evenest." } else { "" }
+        if is_starred { " * No core ring that meets it was timed, so the upper panel takes the evenest." } else { "" }
     );
     let heading = Heading::new("choice-map", "The winner by size and rate of change", note);
     let chart = Chart::stacked(heading, panels, Legend(legend.collect()))?;
 
-    let at_rate = |question: &dyn Fn(u32) -> Question, lookups_per_change: f64| {
-        by_size(&winners(view, |size| Question { lookups_per_change, ..question(size) }), None)
-    };
     let rare = usual.lookups_per_change;
     let frequent = RATES[2];
-    let headline = at_rate(&among_all, rare).or_else(|| at_rate(&among_rings, rare))?;
-    let clause = |lead: &str, question: &dyn Fn(u32) -> Question, rate: f64| {
-        at_rate(question, rate).map(|sizes| format!("{lead} {sizes}."))
+    let headline = match leader(view, rare).zip(leader(view, frequent)) {
+        Some(((steady, sizes), (nimble, others))) => format!(
+            "Where changes are rare, {steady} wins or ties at {sizes} of {}; where they are frequent, {nimble} at {others}",
+            text::counted(view.catalog.shelves.len(), "size")
+        ),
+        None => "No backend is known to meet the usual needs and peak, so only the core stores are mapped".into(),
     };
-    let sentences = [
-        clause(&format!("With a change every {} lookups, use", round(frequent)), &among_all, frequent),
-        clause("Among the core stores, use", &among_rings, frequent),
-    ];
+    let core_at = |lookups_per_change: f64| {
+        let question = |size: u32| Question { lookups_per_change, ..among_rings(size) };
+        let sizes = by_size(&winners(view, question, None), None)?;
+        Some(format!("With a change every {} lookups, the best core store is {sizes}.", round(lookups_per_change)))
+    };
+    let sentences = [core_at(rare), core_at(frequent)];
     let rule = format!(
         "Each cell is the chooser's answer: the lowest cost of one change and the lookups before the next. Costs \
          within {:.0}% of the lowest tie, and the cell goes to the least memory.",
         (TIE - 1.0) * 100.0
     );
     Some(Finding {
-        headline: format!("Where changes are rare, use {headline}"),
+        headline,
         chart: Some(chart),
         paragraphs: vec![sentences.into_iter().flatten().collect::<Vec<_>>().join(" "), rule],
     })

@@ -67,7 +67,7 @@ fn chart(view: View, all: &[Placed], metric: Metric) -> Option<Chart> {
     ];
     let name = if metric.reads_keys() { "criterion-lookup" } else { "criterion-insert" };
     let title = format!("{}, timed by criterion", capitalised(metric.title()));
-    let note = "Whiskers are criterion's 95% intervals. Most are smaller than their markers.";
+    let note = "Whiskers are criterion's 95% intervals.";
     Chart::stacked(Heading::new(name, title, note), panels, Legend::default())
 }
 

@@ -12,6 +12,7 @@ mod record;
 mod summary;
 mod verdict;
 mod view;
+mod winners;
 
 use serde_json::json;
 pub use summary::summary;

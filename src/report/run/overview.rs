@@ -66,7 +66,7 @@ fn chart(view: View, name: &str, metric: Metric, along: Along) -> Option<Chart> 
     };
     let mut series: Vec<Series> = featured(view).iter().map(|backend| view.line(metric, backend, along)).collect();
     if series.iter().any(|line| !line.points.is_empty()) {
-        series.extend(floor(view, metric, along));
+        series.extend(floor(view, metric, along).filter(|floor| floor.points.len() > 1));
     }
     let has_whiskers = series.iter().flat_map(|line| &line.points).any(|(_, figure)| figure.low < figure.high);
     let (subject, meaning) = match metric {
@@ -130,7 +130,10 @@ pub fn terms(view: View) -> Vec<(String, String)> {
             "nodes own points on a circle of hashes, and a key goes to the next point. A store holds the points."
                 .into(),
         ),
-        ("Replicas".into(), "how many points each node has on a ring.".into()),
+        (
+            "Replicas".into(),
+            "how many points each node has on a ring. Other backends are charted at their defaults.".into(),
+        ),
         (capitalised(view.title(view.lookup)), lookup),
         ("Insert time".into(), insert.into()),
         (

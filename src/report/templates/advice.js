@@ -7,7 +7,7 @@
  * @typedef {{standing: string, reason: string}} Objection
  * @typedef {{backend: string, label: string, options: string[], peak: Quantity | null, memory: Quantity | null,
  *   lookups: Record<string, Quantity>, changes: Record<string, Quantity>, unmet: Record<string, Objection>,
- *   untimed: Objection, uneven: Objection, remarks: Record<string, string>, code: string | null}} Offer
+ *   untimed: Objection, uneven: Objection, caution: string | null, remarks: Record<string, string>, code: string | null}} Offer
  * @typedef {{nodes: number, peak: number, needs: string[], lookups_per_change: number, lookups: string, changes: string,
  *   backends: string[]}} Question
  * @typedef {{offer: Offer, peak: Quantity, lookup: Quantity, change: Quantity, memory: Quantity | null, cost: number,
@@ -125,6 +125,7 @@ function sentences({ question, ranked: [winner, ...others], ruledOut }) {
       (winner.memory ? ` It holds ${winner.memory.shown}.` : ""),
     rivals(winner, others),
     ...(lost.length ? [`You give up ${allOf(lost)}.`] : []),
+    ...(winner.offer.caution ? [winner.offer.caution] : []),
     ...question.needs.flatMap((need) => winner.offer.remarks[need] ?? []),
     ...caveat,
   ];

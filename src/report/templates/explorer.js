@@ -113,6 +113,8 @@ function startExplorer(part) {
     const point = (figure) => void (inner("#readout").textContent = describe(figure, sheet, titles));
     const width = Math.max(320, Math.min(900, inner("#plot").clientWidth));
     inner("#plot").replaceChildren(...(shown.length ? [plot(shown, sheet, { name: axis, title: titles[axis] }, width, point)] : []));
+    const lines = distinct(shown.map((figure) => figure.line));
+    inner("#legend").replaceChildren(...lines.map((name) => html("span", {}, key(lineNamed(name)), name)));
 
     const query = choices().get("find") ?? "";
     if (search.value !== query) search.value = query;

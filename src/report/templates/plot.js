@@ -1,5 +1,5 @@
 
-// The explorer's chart. Its ticks and their labels come from the report's own axes, and the tick boxes are its legend.
+// The explorer's chart. Its ticks and their labels come from the report's own axes.
 
 /** The least room between two labels, in pixels. */
 const ROOM = { x: 46, y: 26 };

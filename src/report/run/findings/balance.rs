@@ -14,11 +14,12 @@ fn against_theory(view: View, metric: Metric, theory: fn(usize, u32) -> f64) -> 
     let store = view.store().filter(|_| view.settings.layout == Layout::default().name())?;
     let gap = |size: Size| {
         let row = view.row(metric, store, size).filter(|row| row.case.keys.is_none() && size.nodes > 1)?;
-        Some((row.figure.value / theory(size.nodes as usize, size.replicas) - 1.0).abs())
+        Some(((row.figure.value / theory(size.nodes as usize, size.replicas) - 1.0).abs(), size))
     };
-    let gaps: Vec<f64> = view.sizes(metric).into_iter().filter_map(gap).collect();
-    let widest = gaps.iter().copied().reduce(f64::max)?;
-    Some(format!("typically by {:.1}% and at most by {:.1}%", 100.0 * median(&gaps), 100.0 * widest))
+    let gaps: Vec<(f64, Size)> = view.sizes(metric).into_iter().filter_map(gap).collect();
+    let (widest, size) = gaps.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let typical = median(&gaps.iter().map(|(gap, _)| *gap).collect::<Vec<_>>());
+    Some(format!("typically by {:.1}%, and at most by {:.1}%, at {size}", 100.0 * typical, 100.0 * widest))
 }
 
 pub fn replicas_against_balance(view: View) -> Option<Finding> {
@@ -75,6 +76,7 @@ pub fn replicas_against_balance(view: View) -> Option<Finding> {
 pub fn hot_keys(view: View) -> Option<Finding> {
     let unbounded = view.ranked(Metric::HotPeak, &view.routers(), view.focus);
     let (_, lowest) = unbounded.first()?;
+    let (_, highest) = unbounded.last()?;
     let bounded = |condition: Condition| {
         let Condition::LoadBound { percent } = condition else { return None };
         let row = |metric: Metric| view.row_under(condition, metric, view.store()?, view.focus);
@@ -87,12 +89,15 @@ pub fn hot_keys(view: View) -> Option<Finding> {
         let bar = Bar::new(format!("a ring, bound {bound:.2}"), colour, view.charted(peak));
         bar.with_text(format!("{}, {}", peak.shown(), displaced.shown()))
     });
-    let without =
-        unbounded.iter().map(|(name, row)| Bar::new(view.router_name(name), view.look(name).colour, view.charted(row)));
-    let bars = Bars::new(Axis::from_zero("peak load", text::times), with_bound.chain(without));
+    let peaks: Vec<f64> = unbounded.iter().map(|(_, row)| row.figure.value).collect();
+    let spread = Figure { value: median(&peaks), low: lowest.figure.value, high: highest.figure.value };
+    let range =
+        if spread.low < spread.high { format!("{} to {}", lowest.shown(), highest.shown()) } else { lowest.shown() };
+    let without = Bar::new("any backend, no bound", Look::GUIDE.colour, spread).with_text(range);
+    let bars = Bars::new(Axis::from_zero("peak load", text::times), with_bound.chain([without]));
     let mut paragraph =
         "Requests follow Zipf's law over 10,000 keys. All requests for one key go to one node, so no hash \
-                         can spread the hottest."
+                         can spread the hottest. Backends differ only by their luck in which hot keys share a node."
             .to_owned();
     if let Some((_, peak, displaced)) = bounds.get(bounds.len() / 2) {
         paragraph += &format!(
@@ -104,7 +109,10 @@ pub fn hot_keys(view: View) -> Option<Finding> {
     }
     let note = format!("At {}. On the right: peak load, and requests sent elsewhere.", view.focus);
     Some(Finding {
-        headline: format!("With hot keys, no backend keeps its busiest node under {} its share", lowest.shown()),
+        headline: format!(
+            "With hot keys, the busiest node gets {} its share or more, whatever the backend",
+            lowest.shown()
+        ),
         chart: Chart::bars(Heading::new("hot-keys", "Peak load with hot keys", note), bars),
         paragraphs: vec![paragraph],
     })

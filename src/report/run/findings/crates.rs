@@ -13,7 +13,7 @@ fn set_against(view: View, counterparts: &[&str], ours: &str) -> Option<String> 
         |backend: &&BackendRecord| backend.counterpart.as_deref().is_some_and(|name| counterparts.contains(&name));
     let clause = |backend: &BackendRecord| {
         let factor = ratio(view.row(view.lookup, &backend.name, view.focus)?.over(our_row));
-        Some(format!("{} takes {factor}", backend.name.trim_start_matches("crate:")))
+        Some(format!("{} takes {factor}", backend.name))
     };
     let clauses: Vec<String> = view.backends.iter().filter(is_alike).filter_map(clause).collect();
     (!clauses.is_empty()).then(|| format!("{} the time of {ours}", text::list(&clauses, clauses.len())))
@@ -42,7 +42,7 @@ pub fn finding(view: View) -> Option<Finding> {
     let not_slower = pairs.iter().filter(|(theirs, ours)| !ours.beats(theirs)).map(|(theirs, ours)| {
         let standing =
             if theirs.beats(ours) { format!("is {} as fast as", ratio(ours.over(theirs))) } else { "ties with".into() };
-        format!("{} {standing} {}", short_name(theirs), ours.case.backend())
+        format!("{} {standing} {}", theirs.case.backend(), ours.case.backend())
     });
     let not_slower: Vec<String> = not_slower.collect();
     let bar = |(theirs, ours): &(&Measurement, &Measurement)| {
@@ -57,7 +57,9 @@ pub fn finding(view: View) -> Option<Finding> {
          takes a hash, and one that copies a real system is compared on that system's layout."
             .to_owned(),
     ];
-    sentences.extend((!not_slower.is_empty()).then(|| format!("Among the others, {}.", text::list(&not_slower, 10))));
+    sentences.extend(
+        (!not_slower.is_empty()).then(|| format!("Ours is not always ahead: {}.", text::list(&not_slower, 10))),
+    );
     let rendezvous = set_against(view, &["rendezvous", "rendezvous-simd"], "rendezvous-simd");
     sentences.extend(rendezvous.map(|times| format!("For rendezvous hashing, {times}.")));
     let jump = set_against(view, &["jump"], "jump");

@@ -4,7 +4,7 @@ use crate::backend::Feature;
 use crate::report::chart::{Axis, Bar, Bars, Chart, Heading};
 use crate::report::page::Finding;
 use crate::report::run::view::{View, ratio};
-use crate::results::{Condition, Measurement, Metric};
+use crate::results::{Condition, Figure, Measurement, Metric};
 use crate::support::text;
 
 /// The contenders that lack a feature, as a sentence.
@@ -70,9 +70,18 @@ pub fn weights(view: View) -> Option<Finding> {
     };
     let mut pairs: Vec<(&str, &Measurement, &Measurement)> = view.names().filter_map(pair).collect();
     pairs.sort_by(|a, b| a.1.figure.value.total_cmp(&b.1.figure.value));
-    let (fastest, least, _) = pairs.first()?;
-    let (most_slowed, weighted, equal) =
-        pairs.iter().max_by(|a, b| a.1.over(a.2).value.total_cmp(&b.1.over(b.2).value))?;
+    // A scan slows with every point, and nobody would choose one.
+    let indexed = pairs.iter().filter(|(name, ..)| !view.scans(view.lookup, name));
+    let mut factors: Vec<(&str, Figure)> =
+        indexed.map(|(name, weighted, equal)| (*name, weighted.over(equal))).collect();
+    factors.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
+    let slowdown = match factors[..] {
+        [] => return None,
+        [(name, factor)] => format!("{} as long in {name}", ratio(factor)),
+        [(steadiest, least), .., (most_slowed, most)] => {
+            format!("from {} as long in {steadiest} to {} in {most_slowed}", ratio(least), ratio(most))
+        }
+    };
     let bar = |&(name, weighted, equal): &(&str, &Measurement, &Measurement)| {
         let text = format!("{}, {}", weighted.shown(), ratio(weighted.over(equal)));
         Bar::new(name, view.look(name).colour, weighted.figure).with_text(text).with_others([Some(equal.figure.value)])
@@ -92,12 +101,8 @@ pub fn weights(view: View) -> Option<Finding> {
                  own replicas."
             .to_owned();
     let sentences = [Some(about), accuracy, lacking(view, Feature::Weights, "weights")];
-    let slowed = match equal.beats(weighted) {
-        true => format!("Weights make {most_slowed} {} as slow", ratio(weighted.over(equal))),
-        false => "Weights slow no lookup beyond doubt".into(),
-    };
     Some(Finding {
-        headline: format!("{slowed}; with them, {fastest} looks up in {}", least.shown()),
+        headline: format!("With weights, a lookup takes {slowdown}"),
         chart: Chart::bars(
             Heading::new("weights", "What weights cost", note),
             bars.with_kinds(&["with weights", "equal nodes"]),

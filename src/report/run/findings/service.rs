@@ -62,7 +62,10 @@ pub fn changes(view: View) -> Option<Finding> {
     };
     let worst = view.ranked(Metric::GrowWorst, &view.contenders(), size).pop().map(|(name, row)| {
         let bound = if row.sampled_steps.is_some() { " or more" } else { "" };
-        format!("As the cluster doubled to this size, the worst single insert was {name}'s, at {}{bound}.", row.shown())
+        format!(
+            "One insert can be slower than the rest: as the cluster doubled, {name}'s worst took {}{bound}.",
+            row.shown()
+        )
     });
     let about =
         "A change in place stops every reader while it holds the lock. Readers without a lock need each change \
