@@ -3,7 +3,7 @@
 use crate::NodeSet;
 
 /// Each node's weight over the total. These are its shares if the nodes' draws are independent, which
-/// `tests/library/rendezvous.rs` checks for both scores.
+/// `tests/library/rendezvous.rs` checks for both scores. `docs/rendezvous.md` gives the limit of that.
 pub(super) fn due_shares(nodes: &NodeSet) -> Option<Vec<f64>> {
     if nodes.is_empty() {
         return None;
