@@ -17,7 +17,7 @@ const HOT_KEY_COUNT: usize = 10_000;
 const HOT_REQUESTS: usize = 50_000;
 
 pub const MEMORY: Study = Study { run: memory, clusters: Sample::One, builds: 0, lookups: |_| 0 };
-pub const EVENNESS: Study = Study { run: evenness, clusters: Sample::ForPeak, builds: 1, lookups: |keys| keys };
+pub const EVENNESS: Study = Study { run: evenness, clusters: Sample::Plenty, builds: 1, lookups: |keys| keys };
 pub const COPIES: Study = Study { run: copies, clusters: Sample::Plenty, builds: 2, lookups: |keys| 3 * keys };
 pub const WEIGHTS: Study = Study { run: weights, clusters: Sample::Few, builds: 1, lookups: |keys| keys };
 pub const HOT_KEYS: Study = Study { run: hot_keys, clusters: Sample::Few, builds: 1, lookups: |_| HOT_REQUESTS };

@@ -12,9 +12,9 @@ use trial::{Sample, Trial, Value, too_few_nodes};
 
 use super::fixture::Built;
 use super::state::Worker;
-use crate::backend::Feature;
+use crate::backend::{Feature, RendezvousTable};
 use crate::results::statistics::{mean, median};
-use crate::results::{Case, Figure, KeyKind, Summary};
+use crate::results::{Case, Figure, KeyKind, Setting, Summary};
 use crate::suite::stop::Outcome;
 
 /// The median of this many peaks is within a few per cent of the true median's excess over 1.
@@ -54,22 +54,29 @@ impl Worker {
 
     fn clusters(&self, case: &Case, built: &Built, sample: Sample) -> u64 {
         let (spec, effort) = (&built.spec, self.setup.effort);
-        let work_per_point = if spec.has(Feature::Probes) { WORK_OF_A_PROBED_SHARE } else { 1 };
-        let work = work_per_point * case.build_work(spec.has(Feature::Monotone)).max(1);
-        let many = (effort / work).clamp(2, 400);
+        let is_scored_table = spec.has(Feature::TableSize) && spec.has(Feature::Monotone);
+        let work = match case.setting {
+            // Any such table is taken to be as large as ours.
+            Setting::Default if is_scored_table => {
+                Case { setting: Setting::TableSize(RendezvousTable::DEFAULT_SIZE), ..case.clone() }.build_work(true)
+            }
+            _ if spec.has(Feature::Probes) => WORK_OF_A_PROBED_SHARE * u64::from(spec.nodes),
+            _ => case.build_work(is_scored_table),
+        };
+        let many = (effort / work.max(1)).clamp(2, 400);
         // Counting keys is dear, and a cluster of many nodes is a large sample by itself.
         let few = (effort / case.points().max(1))
             .max(2)
             .min(effort / 5_000 / u64::from(spec.nodes))
             .clamp(1, (effort / 250_000).clamp(1, 8));
         let is_ring_of_labels = case.replicas().is_some() && spec.config.layout.has_replicas();
-        let depends_on_names = is_ring_of_labels || case.setting.table_size().is_some() || spec.has(Feature::Probes);
+        let depends_on_names = is_ring_of_labels || is_scored_table || spec.has(Feature::Probes);
         let is_cheap = depends_on_names && case.keys.is_none();
         let plenty = if is_cheap { many } else { few };
         match sample {
             Sample::One => 1,
-            Sample::ForPeak if is_cheap => plenty.max((self.setup.peak_effort / work).min(CLUSTERS_FOR_A_PEAK)),
-            Sample::ForPeak | Sample::Plenty => plenty,
+            Sample::Plenty if is_cheap => plenty.max((self.setup.peak_effort / work.max(1)).min(CLUSTERS_FOR_A_PEAK)),
+            Sample::Plenty => plenty,
             Sample::HalfOfPlenty => plenty.div_ceil(2).max(few.min(2)),
             Sample::Few => few,
             Sample::HalfOfFew => few.div_ceil(2),

@@ -15,8 +15,6 @@ pub enum Sample {
     One,
     /// Very many where each is worked out exactly, and a few where keys are counted.
     Plenty,
-    /// As `Plenty`, and enough for a steady peak even where the clusters are large.
-    ForPeak,
     HalfOfPlenty,
     Few,
     HalfOfFew,

@@ -44,3 +44,10 @@ fn an_even_backends_peak_is_1_however_many_nodes_it_has() {
     let copies = study(&mut worker, &counted(other("rendezvous-simd", Metric::CopiesPeak, 100))).unwrap();
     assert!(copies.value == 1.0 && (1.01..1.06).contains(&copies.high), "{copies:?}");
 }
+
+#[test]
+fn a_default_tables_peak_is_a_median_over_many_clusters() {
+    let peak = study(&mut worker(), &other("rendezvous-table", Metric::BalancePeak, 100)).unwrap();
+    let expected = ring_peak(100, crate::backend::RendezvousTable::DEFAULT_SIZE / 100);
+    assert!((peak.value - expected).abs() < 0.004 && peak.high - peak.low > 0.015, "{peak:?}, not {expected}");
+}
