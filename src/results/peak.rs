@@ -38,6 +38,9 @@ impl std::fmt::Display for Peak {
     }
 }
 
+/// With this many, a counted share of a failed node's keys is a useful upper bound.
+const LEAST_KEYS_PER_SURVIVOR: u32 = 5;
+
 /// A peak below this, counted with `keys` keys, may be largely chance. Above it, chance adds a twentieth at most.
 pub fn least_countable_peak(nodes: u32, keys: u64) -> f64 {
     let deviations_by_chance = (2.0 * f64::from(nodes.max(1)).ln()).sqrt() + 1.0;
@@ -56,12 +59,21 @@ pub fn without_chance(counted: &Balance, keys: u64) -> f64 {
 
 /// Why a peak that was counted on this many generated keys cannot stand, if it cannot. The user's own keys are no
 /// sample, so their peak always stands.
-pub fn doubt(case: &Case, peak: f64, keys: u32) -> Option<String> {
-    let is_sampled = matches!(case.keys, Some(KeyKind::Random | KeyKind::Sequential)) && keys > 0;
-    let least = least_countable_peak(case.nodes?, keys.into());
-    (case.metric == Metric::BalancePeak && is_sampled && peak < least).then(|| {
-        format!("counting {} keys cannot tell a peak under {} from chance", text::count(keys), text::times(least))
-    })
+pub fn doubt(case: &Case, value: f64, keys: u32) -> Option<String> {
+    let nodes = case.nodes.filter(|_| matches!(case.keys, Some(KeyKind::Random | KeyKind::Sequential)) && keys > 0)?;
+    let counting = format!("counting {} keys", text::count(keys));
+    if case.metric == Metric::BalancePeak {
+        let least = least_countable_peak(nodes, keys.into());
+        return (value < least)
+            .then(|| format!("{counting} cannot tell a peak under {} from chance", text::times(least)));
+    }
+    // The worst-hit survivor's share is a peak too, among the keys of one node.
+    let (survivors, orphans) = (nodes.saturating_sub(1).max(1), keys / nodes.max(1));
+    let is_thin = case.metric == Metric::FailureShare && orphans < LEAST_KEYS_PER_SURVIVOR.saturating_mul(survivors);
+    // Where keys are scarce, chance alone gives one survivor several of them.
+    let few_keys = 8.0 * f64::from(survivors) / f64::from(orphans.max(1));
+    (is_thin && value * f64::from(survivors) < least_countable_peak(survivors, orphans.max(1).into()).max(few_keys))
+        .then(|| format!("{counting} leaves too few for each survivor to tell the worst hit from chance"))
 }
 
 impl Results {
@@ -124,6 +136,15 @@ mod tests {
         let mut results = counted(&[(Metric::BalancePeak, 9.5)]);
         results.withdraw_chance_peaks();
         assert_eq!(results.peak("jump", 10_000, Setting::Default), Some(Peak::Measured(Figure::exactly(9.5))));
+    }
+
+    #[test]
+    fn a_survivors_share_of_a_few_dozen_keys_is_withdrawn_unless_it_has_most_of_them() {
+        let is_chance = |share: f64| {
+            let results = counted(&[(Metric::FailureShare, share)]);
+            results.is_chance(&results.measurements[0])
+        };
+        assert_eq!([2.0 / 26.0, 1.0].map(is_chance), [true, false]);
     }
 
     #[test]
