@@ -9,10 +9,10 @@ use regex::Regex;
 use super::Preset;
 use super::criterion_groups::Effort;
 use super::protocol::{Pace, Setup};
-use crate::backend::Feature;
+use crate::backend::{self, Feature};
 use crate::layout::{Scheme, Totals};
 use crate::node::check_count;
-use crate::results::{BackendRecord, Case, Metric, Settings, Size, roles};
+use crate::results::{BackendRecord, Case, Metric, Setting, Settings, Size, roles};
 use crate::support::failure::{Fallible, refuse};
 use crate::{Config, Hash, Layout, NodeSet, names};
 
@@ -71,10 +71,23 @@ fn check_names(choices: &Choices, known: &[BackendRecord]) -> Fallible {
         }
         return Err(names::unknown("backend", name, known.iter().map(|backend| backend.name.as_str())).into());
     }
-    let named = || known.iter().filter(|backend| choices.backends.contains(&backend.name));
-    for (values, feature) in [(&choices.table_sizes, Feature::TableSize), (&choices.probes, Feature::Probes)] {
-        if !values.is_empty() && !choices.backends.is_empty() && !named().any(|backend| backend.has(feature)) {
+    let is_selected =
+        |backend: &&BackendRecord| choices.backends.is_empty() || choices.backends.contains(&backend.name);
+    let sizes = choices.table_sizes.iter().map(|&slots| (Feature::TableSize, Setting::TableSize(slots)));
+    for (feature, setting) in
+        sizes.chain(choices.probes.iter().map(|&probes| (Feature::Probes, Setting::Probes(probes))))
+    {
+        let takers: Vec<_> = known.iter().filter(is_selected).filter(|backend| backend.has(feature)).collect();
+        if takers.is_empty() && !choices.backends.is_empty() {
             refuse!("none of these backends takes --{feature}; leave it out, or name one that does");
+        }
+        // Only a worker may run the user's own backend, so that one is taken to accept anything.
+        let refusal = |backend: &&BackendRecord| {
+            backend.is_built_in().then(|| backend::build(&backend.name, &[], &setting.apply(Config::new())).err())?
+        };
+        let refusals: Option<Vec<_>> = takers.iter().map(refusal).collect();
+        if let Some(error) = refusals.into_iter().flatten().next() {
+            return Err(error.into());
         }
     }
     Ok(())

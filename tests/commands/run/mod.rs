@@ -39,6 +39,8 @@ fn bad_options_are_refused_before_measuring() {
     desk.refuses("run --nodes 0", "--nodes");
     desk.refuses("run --replicas 0", "--replicas");
     desk.refuses("run --backends jump --probes 5", "none of these backends takes --probes");
+    desk.refuses("run --backends maglev --table-size 1000", "1009");
+    desk.refuses("run --probes 4000000000", "probes");
     desk.refuses("run nothing-is-called-this", "no case matches");
     desk.refuses("run --out file/report", "cannot write");
     desk.refuses("run --keys file", "no keys");
