@@ -50,7 +50,7 @@ impl Grid {
             self.sizes.iter().filter(is_wanted).copied().collect()
         };
         match at {
-            At::Usual => vec![self.usual],
+            At::Usual => at_nodes(&self.node_counts(&[self.usual.nodes])),
             At::Nodes(counts) => at_nodes(&self.node_counts(counts)),
             At::EveryNodeCount => at_nodes(&self.nodes),
             At::Sweeps => self.sizes.iter().copied().collect(),
