@@ -168,7 +168,9 @@ fn try_each(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>) -> Fallible<
 /// As with criterion, a filtered run replaces only the cases that it measured.
 fn save_baseline(path: &Path, mut results: Results) -> Fallible {
     let comparable = |old: &Results| {
-        old.settings.mismatch(&results.settings).is_none() && old.environment.machine() == results.environment.machine()
+        old.settings.mismatch(&results.settings).is_none()
+            && old.settings.method == results.settings.method
+            && old.environment.machine() == results.environment.machine()
     };
     if let Some(old) = Results::read(path).ok().filter(comparable) {
         let fresh: std::collections::HashSet<String> = results
