@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use crate::Hash;
 use crate::results::Case;
+use crate::results::statistics::calm_mean;
 use crate::suite::stop::Outcome;
 use crate::suite::worker::clock::elapsed;
 use crate::suite::worker::fixture::{Cursor, Fixture};
@@ -16,6 +17,9 @@ use crate::workload::Keys;
 
 const WINDOW_BYTES: usize = 256 << 10;
 const POOL_BYTES: usize = 4 << 20;
+
+/// Ticks and cache misses may add this many nanoseconds to a reading, and it still is not taken for an interrupt.
+const SLACK: f64 = 1_000.0;
 
 /// Waits for every earlier instruction. Without it a lookup overlaps the reading of the clock, and seems 10 ns shorter.
 #[inline(always)]
@@ -41,7 +45,7 @@ fn amid_other_work(
     look_up: &dyn Fn(Range<usize>) -> usize,
 ) -> f64 {
     let pool = worker.other_memory.get_or_init(|| vec![1; POOL_BYTES]);
-    let mut total = 0.0;
+    let (mut harness_times, mut lookup_times) = (Vec::new(), Vec::new());
     for _ in 0..iterations {
         let step = cursor.advance(1).start;
         read_each_line(&pool[step * WINDOW_BYTES % POOL_BYTES..][..WINDOW_BYTES]);
@@ -57,10 +61,11 @@ fn amid_other_work(
         };
         // A call that looks nothing up first brings back the harness's own data, and then gives the harness's cost.
         time(0);
-        let harness = time(0);
-        total += time(1) - harness;
+        let (harness, lookup) = (time(0), time(1));
+        harness_times.push(harness);
+        lookup_times.push(lookup);
     }
-    total
+    (calm_mean(&lookup_times, SLACK) - calm_mean(&harness_times, SLACK)) * iterations as f64
 }
 
 pub fn lookups(worker: &Worker, case: &Case, fixture: &mut Fixture, iterations: u64) -> Outcome<f64> {
