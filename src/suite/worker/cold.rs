@@ -50,5 +50,12 @@ impl Worker {
                 add_sample(&mut timings[*place], sample);
             }
         }
+        for (place, _, _, tiny) in due {
+            let dropped = self.on_behalf_of(place, || {
+                drop(tiny);
+                Ok(())
+            });
+            dropped.unwrap_or_else(|stop| timings[place] = Err(stop));
+        }
     }
 }

@@ -131,6 +131,7 @@ impl Worker {
                 let (spec, samples_steps) = (built.spec.clone(), entry.samples_steps);
                 growers.push(Grower { place, spec, samples_steps, repeats: Vec::new(), spent: Duration::ZERO });
             }
+            self.dismiss(rival, timings);
         }
         for turn in 0..MOST_REPEATS.max((REPEATS_PER_NANOSECOND * self.clock.tick) as usize) {
             for next in order(growers.len(), turn, self.setup.offset) {

@@ -38,6 +38,17 @@ pub(super) fn add_sample(timing: &mut Outcome<Timing>, sample: Outcome<f64>) {
 }
 
 impl Worker {
+    /// Drops a rival's structure. That runs its code too, so a panic or a crash there is its own.
+    pub(super) fn dismiss(&self, Rival { fixture, entries }: Rival, timings: &mut [Outcome<Timing>]) {
+        let outcome = self.on_behalf_of(entries[0].0, || {
+            drop(fixture);
+            Ok(())
+        });
+        if let Err(stop) = outcome {
+            entries.iter().for_each(|&(place, _)| timings[place] = Err(stop.clone()));
+        }
+    }
+
     /// Each process builds them in another order, which gives them other places in memory.
     pub(super) fn build_rivals<'a>(&self, entries: &'a [Entry], timings: &mut [Outcome<Timing>]) -> Vec<Rival<'a>> {
         let mut structures: Vec<(Case, bool)> = Vec::new();
