@@ -40,7 +40,8 @@ fn start(grid: &Grid, key_file: Option<PathBuf>, total_cost: u64) -> Run<'_> {
 pub fn measure(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>, out: &Path, results: &mut Results) -> Fallible {
     let (offered, declined) = supported(grid, cases);
     let (timed, exact): (Vec<&Case>, Vec<&Case>) = offered.iter().partition(|case| case.metric.is_timed());
-    let benchmark = |case: &Case| Benchmark::of(case, &grid.choices.nodes, &grid.choices.replicas);
+    let replicas = [&grid.choices.replicas[..], &[grid.usual.replicas]].concat();
+    let benchmark = |case: &Case| Benchmark::of(case, &grid.choices.nodes, &replicas);
     let benchmarks: Vec<_> = timed.iter().filter_map(|&case| Some((case, benchmark(case)?))).collect();
     let criterion_home = (!benchmarks.is_empty()).then(|| criterion_groups::home(out));
     criterion_home.iter().try_for_each(|home| files::check_directory("CRITERION_HOME", home))?;
