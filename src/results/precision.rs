@@ -1,7 +1,5 @@
 //! How far a run's times can be trusted.
 
-use serde::{Deserialize, Serialize};
-
 use super::statistics::median;
 use super::{Measurement, Results};
 
@@ -10,23 +8,6 @@ const MOST_ERROR: f64 = 0.05;
 
 /// So is one whose typical ratio has a wider interval than this, each way.
 const MOST_MARGIN: f64 = 0.12;
-
-/// What a run found out about its own measuring.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Precision {
-    /// The smallest step of the clock, in nanoseconds.
-    pub clock_resolution: f64,
-    /// Whether every timing process stayed on one core.
-    pub pinned: bool,
-    /// A second copy of the reference store, timed as one more rival. Each `relative` would be 1 without error.
-    pub self_checks: Vec<Measurement>,
-    /// The size of the last-level cache, if the system gave it, and the bytes read before each cold lookup.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub cache_bytes: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub evicted_bytes: Option<u64>,
-}
 
 /// Both are fractions.
 #[derive(Debug, Clone, Copy)]
