@@ -49,7 +49,11 @@ impl Arcs {
             points[id.index()] += 1;
             ends.push((position, id));
         });
-        ends.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| scheme.tie.compare(nodes, a.1, b.1)));
+        // Ties are rare, and a sort by position alone is much the quicker.
+        ends.sort_unstable_by_key(|&(position, _)| position);
+        for tied in ends.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
+            tied.sort_unstable_by(|a, b| scheme.tie.compare(nodes, a.1, b.1));
+        }
         ends.dedup();
         let lost = ends.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0).collect();
         ends.dedup_by_key(|(position, _)| *position);
