@@ -11,10 +11,13 @@ pub(super) use trial::Study;
 use trial::{Sample, Trial, Value, too_few_nodes};
 
 use super::fixture::Built;
+use super::registration::Registration;
 use super::state::Worker;
+use crate::Ring;
+use crate::backend::store::Linear;
 use crate::backend::{Feature, RendezvousTable};
 use crate::results::statistics::{mean, median};
-use crate::results::{Case, Figure, KeyKind, Setting, Summary};
+use crate::results::{BackendRecord, Case, Figure, KeyKind, Setting, Summary};
 use crate::suite::stop::Outcome;
 
 /// The median of this many peaks is within a few per cent of the true median's excess over 1.
@@ -108,10 +111,18 @@ impl Worker {
     fn investigate(&self, case: &Case, study: Study, first: &Built) -> Outcome<Vec<(Case, Figure)>> {
         let clusters = self.clusters(case, first, study.clusters);
         self.check_study_budget(case, study, first, clusters)?;
+        let mut further = first.spec.clone();
+        if case.keys.is_none()
+            && further.has(Feature::Layouts)
+            && BackendRecord::from(further.backend.info).is_built_in()
+        {
+            // Our stores all have the same arcs, and this one is the quickest to build.
+            further.backend = Registration::of::<Ring<Linear>>();
+        }
         let mut values: HashMap<Case, Vec<Value>> = HashMap::new();
         for number in 0..clusters {
             let cluster = self.cluster(number);
-            let other = if number > 0 { Some(self.build_on(cluster, first.spec.clone())?) } else { None };
+            let other = if number > 0 { Some(self.build_on(cluster, further.clone())?) } else { None };
             let Built { spec, nodes, backend, bytes, .. } = other.as_ref().unwrap_or(first);
             let trial = Trial { worker: self, case, spec, cluster, nodes, backend: &**backend, bytes: *bytes };
             for value in (study.run)(&trial)? {
