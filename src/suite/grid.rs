@@ -200,6 +200,12 @@ impl Grid {
         self.choices.rounds.unwrap_or(self.preset.rounds)
     }
 
+    /// Whether to start another round, if it would end this long after the run began.
+    pub fn wants_round(&self, done: u32, end: Duration) -> bool {
+        let is_late = self.choices.rounds.is_none() && self.preset.time_limit.is_some_and(|limit| end > limit);
+        done + if is_late { 2 } else { 0 } < self.rounds()
+    }
+
     /// A large structure takes most of a round to build, so it sits out the later rounds of a preset. The core
     /// backends at their usual setting never do.
     pub fn rounds_for(&self, case: &Case) -> u32 {

@@ -39,6 +39,8 @@ pub struct Preset {
     pub peak_effort: u64,
     /// How many fresh processes time each case.
     pub rounds: u32,
+    /// On a slow machine, the last two rounds are left out if they would end later than this.
+    pub time_limit: Option<Duration>,
     pub pace: Pace,
     pub criterion: Effort,
     /// The most that one build or one study may be expected to take.
@@ -59,11 +61,12 @@ impl Preset {
         removals: &[10, 50, 90],
         keys: 1 << 18,
         effort: 1_000_000,
-        peak_effort: 25_000_000,
+        peak_effort: 20_000_000,
         rounds: 8,
-        pace: Pace { turns: 7, pass: 0.000_5, warm_up: 0.000_25, phase: 0.3, cold_samples: 100, growth: 0.25 },
-        criterion: Effort { samples: 20, warm_up: 0.05, measurement: 0.2 },
-        budget: Duration::from_secs(6),
+        time_limit: Some(Duration::from_secs(290)),
+        pace: Pace { turns: 7, pass: 0.000_35, warm_up: 0.000_15, phase: 0.3, cold_samples: 100, growth: 0.25 },
+        criterion: Effort { samples: 20, warm_up: 0.04, measurement: 0.16 },
+        budget: Duration::from_secs(15),
     };
 
     pub const SMOKE: Self = Self {
@@ -80,6 +83,7 @@ impl Preset {
         effort: 50_000,
         peak_effort: 1_000_000,
         rounds: LEAST_ROUNDS,
+        time_limit: None,
         pace: Pace { turns: 10, pass: 0.000_1, warm_up: 0.000_05, phase: 0.1, cold_samples: 15, growth: 0.05 },
         criterion: Effort { samples: 10, warm_up: 0.01, measurement: 0.04 },
         budget: Duration::from_millis(600),
@@ -93,6 +97,7 @@ impl Preset {
         most_nodes: 100_000,
         key_lengths: &[4, 8, 16, 32, 64, 256, 1_024],
         rounds: 6,
+        time_limit: None,
         pace: Pace { phase: 1.0, growth: 1.0, ..Self::DEFAULT.pace },
         criterion: Effort { samples: 50, warm_up: 0.2, measurement: 0.8 },
         ..Self::DEFAULT

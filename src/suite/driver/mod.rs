@@ -6,8 +6,9 @@ mod standing;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use run::{CRITERION_COST, Run, cost};
+use run::{CRITERION_COST, Run, STUDY_COST, cost};
 
 use super::criterion_groups::{self, Benchmark};
 use super::progress::Progress;
@@ -33,7 +34,7 @@ fn supported<'a>(grid: &Grid, cases: &'a [Case]) -> (Vec<&'a Case>, Vec<(&'a Cas
 
 fn start(grid: &Grid, key_file: Option<PathBuf>, total_cost: u64) -> Run<'_> {
     let progress = if grid.choices.is_quiet { Progress::silent() } else { Progress::new(total_cost) };
-    Run { grid, setup: grid.setup(key_file), standing: Default::default(), progress }
+    Run { grid, setup: grid.setup(key_file), standing: Default::default(), progress, started: Instant::now() }
 }
 
 /// Fills `results` with a figure or a skip for every case. `out` is the report's directory.
@@ -47,7 +48,8 @@ pub fn measure(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>, out: &Pat
     criterion_home.iter().try_for_each(|home| files::check_directory("CRITERION_HOME", home))?;
 
     let timing_cost: u64 = timed.iter().map(|case| cost(case) * u64::from(grid.rounds_for(case))).sum();
-    let other_cost = exact.iter().map(|case| cost(case)).sum::<u64>() + CRITERION_COST * benchmarks.len() as u64;
+    let other_cost =
+        exact.iter().map(|case| STUDY_COST * cost(case)).sum::<u64>() + CRITERION_COST * benchmarks.len() as u64;
     let run = start(grid, key_file, timing_cost + other_cost);
     let mut rows: HashMap<&Case, Outcome<Measurement>> =
         declined.into_iter().map(|(case, stop)| (case, Err(stop))).collect();
@@ -60,7 +62,7 @@ pub fn measure(grid: &Grid, cases: &[Case], key_file: Option<PathBuf>, out: &Pat
         let timed = run.time(&timed)?;
         rows.extend(timed.rows);
         results.precision = Some(timed.precision);
-        results.settings.cut_short = timed.rounds < grid.rounds();
+        results.settings.cut_short = timed.is_cut_short;
         results.settings.rounds = timed.rounds;
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, Instant};
 
 use super::run::{Row, Run, cost};
 use crate::results::{Case, Measurement, Precision};
@@ -22,22 +23,28 @@ struct Contest<'a> {
 pub(super) struct Timed<'a> {
     pub rows: Vec<Row<'a>>,
     pub precision: Precision,
-    /// Fewer than were planned, if the run was interrupted.
     pub rounds: u32,
+    pub is_cut_short: bool,
 }
 
 impl Run<'_> {
     pub fn time<'a>(&self, cases: &[&'a Case]) -> Fallible<Timed<'a>> {
         let contest = |group: Group<'a>| Contest { timings: vec![Ok(Vec::new()); group.entries.len()], group };
         let mut contests: Vec<Contest> = groups::of_timed(self.grid, cases).into_iter().map(contest).collect();
-        let mut timed =
-            Timed { rows: Vec::new(), precision: Precision { pinned: true, ..Precision::default() }, rounds: 0 };
-        while timed.rounds < self.grid.rounds() {
+        let precision = Precision { pinned: true, ..Precision::default() };
+        let mut timed = Timed { rows: Vec::new(), precision, rounds: 0, is_cut_short: false };
+        let mut last_round = Duration::ZERO;
+        while self.grid.wants_round(timed.rounds, self.started.elapsed() + last_round) {
+            let start = Instant::now();
             match self.time_round(timed.rounds, &mut contests, &mut timed.precision) {
                 Ok(()) => timed.rounds += 1,
-                Err(Failure::Interrupted(_)) if timed.rounds >= LEAST_ROUNDS => break,
+                Err(Failure::Interrupted(_)) if timed.rounds >= LEAST_ROUNDS => {
+                    timed.is_cut_short = true;
+                    break;
+                }
                 Err(failure) => return Err(failure),
             }
+            last_round = start.elapsed();
         }
         // Rows of different runs may be merged, and must not then pass for rivals that took turns.
         let names = RandomState::new();

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Mutex;
+use std::time::Instant;
 
 use super::standing::Standing;
 use crate::results::{Case, Estimate, Figure, Measurement, Skip};
@@ -18,7 +19,8 @@ use crate::support::failure::Fallible;
 const STUDY_WORKERS: usize = 2;
 
 /// Rough costs, for the time remaining.
-pub(super) const CRITERION_COST: u64 = 25;
+pub(super) const CRITERION_COST: u64 = 70;
+pub(super) const STUDY_COST: u64 = 3;
 
 pub(super) fn cost(case: &Case) -> u64 {
     1 + case.points() / 100_000
@@ -31,6 +33,7 @@ pub(super) struct Run<'a> {
     pub setup: Setup,
     pub standing: Standing,
     pub progress: Progress,
+    pub started: Instant,
 }
 
 impl Run<'_> {
@@ -59,7 +62,7 @@ impl Run<'_> {
             let mut worker = self.worker(self.setup.clone())?;
             let mut rows = Vec::new();
             for case in std::iter::from_fn(next).flatten() {
-                self.progress.step("memory, balance and movement", cost(case));
+                self.progress.step("memory, balance and movement", STUDY_COST * cost(case));
                 let figure = self.standing.ask::<Figure>(&mut worker, case, &Request::Study { case: case.clone() })?;
                 rows.push((case, figure.map(|figure| Measurement::new(case.clone(), figure))));
             }

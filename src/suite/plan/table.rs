@@ -85,7 +85,7 @@ pub(super) const TABLE: &[Line] = &[
         smoke: EVERYONE, default: &[(Contenders, Usual)], full: THOROUGH, gate: EVERYONE },
     Line { metrics: &[Build], on: On::Plain,
         smoke:   EVERYONE,
-        default: &[(Contenders, DECADES), (Contenders, USUAL_PEAKS), (Leaders, PEAKS_AT_1_000), (All, Usual)],
+        default: &[(Contenders, DECADES), (Contenders, USUAL_PEAKS), (Leaders, Peaks(&[1_000], &[1.10, 1.05])), (All, Usual)],
         full:    &[(Contenders, Sweeps), (Contenders, SMALL_PEAKS), (Contenders, PEAKS_AT_1_000), (Folklore, CLAIMED), (All, DECADES)],
         gate:    EVERYONE },
     Line { metrics: &[LookupCold, LookupColdP99], on: On::MixedKeys,
