@@ -48,6 +48,7 @@ impl Node {
     }
 
     /// Refuses a node that no backend takes.
+    #[inline]
     pub(crate) fn check(&self) -> Result<(), Error> {
         if self.name().is_empty() {
             return Err(Error::Invalid("a node's name cannot be empty".into()));
