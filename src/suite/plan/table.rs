@@ -49,7 +49,7 @@ pub(super) const TABLE: &[Line] = &[
         gate:    NONE },
     Line { metrics: &[LookupBusy, ChangeInPlace], on: On::MixedKeys,
         smoke: &[(Headline, Sweeps)], default: &[(Headline, Sweeps)], full: NONE, gate: NONE },
-    Line { metrics: &[ChangeSnapshot], on: On::Plain,
+    Line { metrics: &[LookupBatch, ChangeInPlace, ChangeSnapshot], on: On::MixedKeys,
         smoke: NONE, default: NONE, full: NONE, gate: &[(Contenders, Usual)] },
     Line { metrics: &[LookupCopies], on: On::MixedKeys,
         smoke: EVERYONE, default: &[(Contenders, DECADES), (All, Usual)], full: THOROUGH, gate: &[(Contenders, Usual)] },
