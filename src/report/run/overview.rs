@@ -98,7 +98,7 @@ pub fn overview(view: View) -> Switched {
     }
     let switch = |name: &'static str, title: &'static str, options: [&'static str; 2]| {
         let is_used = |option: &&str| charts.iter().any(|shown: &Shown| shown.when.contains(option));
-        options.iter().all(is_used).then(|| Switch { name, title, options })
+        options.iter().all(is_used).then_some(Switch { name, title, options })
     };
     let switches =
         [switch("against", "Chart against", ["nodes", "replicas"]), switch("caches", "Lookups", ["warm", "busy"])];
