@@ -58,7 +58,13 @@ fn pages_load_cleanly_fit_and_sort() {
     let (found, console) = visit(&desk, &["broken"]);
     assert_eq!(
         found[0]["faults"],
-        serde_json::json!(["scrolls sideways", "loads something", "has no table that sorts"])
+        serde_json::json!([
+            "scrolls sideways",
+            "loads something",
+            "does not sort",
+            "does not sort",
+            "has no table that sorts"
+        ])
     );
     assert!(
         ["picture.png", "missing"].iter().all(|word| console.iter().any(|line| line.contains(word))),

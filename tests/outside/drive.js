@@ -15,7 +15,6 @@ function handsOn(frame) {
   /** @type {(name: string, value: string) => void} */
   const choose = (name, value) => {
     const menu = all(`select[name="${name}"]`)[0];
-    menu.focus();
     menu.value = value;
     menu.dispatchEvent(new Event("change", { bubbles: true }));
   };
@@ -55,6 +54,7 @@ const DRIVERS = {
     for (const { name, options } of all("#chooser select")) {
       const values = [...options].map((option) => option.value);
       for (const value of [values.at(-1), values[0], values[values.length >> 1]]) {
+        all(`select[name="${name}"]`)[0].focus();
         choose(name, value);
         focusKept.push(page.activeElement?.getAttribute("name") === name);
         states.push(advice());
