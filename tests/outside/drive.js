@@ -102,6 +102,8 @@ const DRIVERS = {
     };
     tryEach(0);
 
+    // The last of those choices would otherwise carry over to the next metric.
+    page.defaultView?.history.replaceState(null, "", "#");
     choose("metric", "change-in-place");
     click("backend", "btree");
     click("caches", "busy");
