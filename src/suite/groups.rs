@@ -76,6 +76,8 @@ fn group_of<'a>(grid: &Grid, cases: Vec<&'a Case>) -> Group<'a> {
     let mut seen = HashSet::new();
     let mut entries: Vec<Entry> = timed.chain(copies.into_iter().map(|case| Entry::new(case, true))).collect();
     entries.retain(|entry| seen.insert((entry.case.clone(), entry.is_copy)));
+    // Turns follow this order, so each backend is then timed within moments of its reference.
+    entries.sort_by_key(|entry| (entry.case.condition, entry.case.replicas().unwrap_or(grid.usual.replicas)));
     Group { cases, entries }
 }
 

@@ -61,12 +61,12 @@ impl Preset {
         removals: &[10, 50, 90],
         keys: 1 << 18,
         effort: 1_000_000,
-        peak_effort: 20_000_000,
+        peak_effort: 15_000_000,
         rounds: 8,
         time_limit: Some(Duration::from_secs(290)),
-        pace: Pace { turns: 7, pass: 0.000_35, warm_up: 0.000_15, phase: 0.3, cold_samples: 100, growth: 0.25 },
+        pace: Pace { turns: 11, pass: 0.000_2, warm_up: 0.000_1, phase: 0.7, cold_samples: 100, growth: 0.25 },
         criterion: Effort { samples: 20, warm_up: 0.04, measurement: 0.16 },
-        budget: Duration::from_secs(15),
+        budget: Duration::from_secs(5),
     };
 
     pub const SMOKE: Self = Self {

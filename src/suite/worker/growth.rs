@@ -15,7 +15,7 @@ use crate::suite::protocol::{Pace, Timing};
 use crate::suite::stop::Outcome;
 
 /// A growth is repeated while a rival has had less time than this many passes take.
-const REPEAT_PASSES: f64 = 28.0;
+const REPEAT_PASSES: f64 = 50.0;
 
 /// It is repeated up to this many times, or once for each quarter nanosecond of a tick if that is more. The mean of so
 /// many readings is then within a few nanoseconds.

@@ -25,8 +25,9 @@ const LONGEST_RESTORING: Duration = Duration::from_millis(15);
 /// An iteration that takes longer than this is timed once in each process, and over a tenth of it, thrice.
 const SLOW_SECONDS: f64 = 0.02;
 
-/// A structure of more bytes than this takes only the first turns, since restoring it takes most of a turn.
-const LARGE_BYTES: u64 = 3 << 20;
+/// An entry takes only as many turns as restore this many bytes in all, and as run its slow iterations for this long.
+const RESTORED_BYTES: u64 = 9 << 20;
+const SLOW_TOTAL_SECONDS: f64 = 0.004;
 
 /// How one entry is timed in each turn.
 struct Schedule<'a> {
@@ -97,11 +98,11 @@ impl Worker {
         if is_slow {
             return Ok(if seconds > SLOW_SECONDS { once } else { Schedule { most_turns: LEAST_TURNS, ..once } });
         }
-        let is_cut_short = fixture.bytes() > LARGE_BYTES && !pace.takes_every_turn();
+        let affordable = (RESTORED_BYTES / fixture.bytes().max(1)).min((SLOW_TOTAL_SECONDS / seconds) as u64);
         Ok(Schedule {
             untimed: count(pace.warm_up).max(1),
             timed: count(pace.pass).max(1),
-            most_turns: if is_cut_short { LEAST_TURNS } else { usize::MAX },
+            most_turns: if pace.takes_every_turn() { usize::MAX } else { LEAST_TURNS.max(affordable as usize) },
             ..once
         })
     }
