@@ -2,24 +2,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::Serialize;
-
 use super::code;
 use super::needs::{Evidence, Need, Objection};
-use super::offer::{Offer, Quantity};
+use super::offer::{Offer, Quantity, Shelf};
 use super::question::{Changes, Lookups, Question};
+use super::rule::Pick;
 use super::sources::Source;
 use crate::backend::{Feature, Maglev};
+use crate::results::rank::is_a_win;
 use crate::results::{BackendRecord, Case, Condition, Metric, Peak, Results, Setting};
 use crate::support::text;
 use crate::{Backend, Hash, Layout};
-
-/// Every backend's offers at one size. Each backend has at least one, even if that has no figures.
-#[derive(Debug, Serialize)]
-pub struct Shelf {
-    pub nodes: u32,
-    pub backends: Vec<Vec<Offer>>,
-}
 
 pub struct Catalog<'a> {
     pub results: &'a Results,
@@ -73,6 +66,19 @@ impl<'a> Catalog<'a> {
         stand_ins.into_iter().flatten().chain((!is_usual).then_some(layout)).collect()
     }
 
+    /// Whether one pick costs less than another beyond doubt: even at the far end of the paired intervals of its times.
+    pub fn beats(&self, question: &Question, ours: &Pick, theirs: &Pick) -> bool {
+        let Some(shelf) = self.shelf(question.nodes) else { return false };
+        let stretch = |source: Source| {
+            let row = |pick: &Pick| source.row(self.results, &pick.offer.backend, shelf.nodes, pick.offer.measured);
+            let ratio = row(ours).zip(row(theirs)).map(|(ours, theirs)| ours.over(theirs));
+            ratio.map_or(f64::INFINITY, |ratio| ratio.high / ratio.value)
+        };
+        let lookup = ours.lookup.value * stretch(self.lookups[&question.lookups]);
+        let change = ours.change.value * stretch(self.changes[&question.changes]);
+        is_a_win((change + question.lookups_per_change * lookup) / theirs.cost)
+    }
+
     fn timed_cases(&self) -> impl Iterator<Item = &Case> {
         self.lookups.values().flat_map(|source| source.rows(self.results, Condition::Plain)).map(|row| &row.case)
     }
@@ -122,6 +128,7 @@ impl<'a> Catalog<'a> {
         Offer {
             backend: name.into(),
             setting,
+            measured,
             label: if setting == Setting::Default { name.into() } else { format!("{name} with {setting}") },
             options: setting.options(),
             peak: peak.map(Quantity::of_peak),

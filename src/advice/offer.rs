@@ -40,6 +40,9 @@ pub struct Offer {
     pub backend: String,
     #[serde(skip)]
     pub setting: Setting,
+    /// The setting as its cases have it, where a default has no number.
+    #[serde(skip)]
+    pub(super) measured: Setting,
     /// Such as "bucketed with 800 replicas".
     pub label: String,
     /// The setting, as the command line takes it.
@@ -59,4 +62,11 @@ pub struct Offer {
     pub remarks: BTreeMap<Need, String>,
     /// Rust that builds it. Only the built-in backends have any.
     pub code: Option<String>,
+}
+
+/// Every backend's offers at one size. Each backend has at least one, even if that has no figures.
+#[derive(Debug, Serialize)]
+pub struct Shelf {
+    pub nodes: u32,
+    pub backends: Vec<Vec<Offer>>,
 }

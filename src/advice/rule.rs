@@ -1,8 +1,7 @@
 //! The rule: needs rule backends out, the target peak picks each one's setting, and cost ranks the rest.
 
-use super::catalog::Shelf;
 use super::needs::{Objection, Standing};
-use super::offer::{Offer, Quantity};
+use super::offer::{Offer, Quantity, Shelf};
 use super::question::Question;
 
 /// Costs up to this many times the lowest are a tie.

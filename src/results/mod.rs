@@ -14,7 +14,7 @@ mod metric;
 pub mod peak;
 mod precision;
 mod query;
-mod rank;
+pub mod rank;
 mod record;
 pub mod roles;
 pub mod statistics;

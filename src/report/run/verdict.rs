@@ -22,7 +22,7 @@ fn on_jump(view: View) -> Option<String> {
     ))
 }
 
-/// Where a backend other than `best` wins outright.
+/// Where another backend beats `best` beyond doubt.
 fn exceptions(view: View, question: impl Fn(u32) -> Question, best: &str) -> String {
     let sizes = by_size(&winners(view, question, Some(best)), Some(best));
     sizes.map(|sizes| format!("; prefer {sizes}")).unwrap_or_default()

@@ -26,12 +26,15 @@ pub fn lacks_even_rings(view: View, size: u32) -> bool {
     for_rings(view, size, &CORE_STORES).peak > Question::default().peak
 }
 
-/// The winner at each size that has one. A `favourite` takes every size at which it ties.
+/// The winner at each size that has one. A `favourite` keeps every size at which it ties, or may only have been unlucky.
 pub fn winners<'a>(view: View<'a>, question: impl Fn(u32) -> Question, favourite: Option<&str>) -> Vec<(u32, &'a str)> {
     let winner = |size: u32| {
-        let advice = view.advise(&question(size))?;
-        let tie: Vec<&str> = advice.tie().map(|pick| pick.offer.backend.as_str()).collect();
-        Some((size, *tie.iter().find(|&&name| Some(name) == favourite).or(tie.first())?))
+        let question = question(size);
+        let advice = view.advise(&question)?;
+        let first = advice.winner()?;
+        let favourite = advice.ranked.iter().find(|pick| Some(pick.offer.backend.as_str()) == favourite);
+        let kept = favourite.filter(|pick| pick.is_tied || !view.catalog.beats(&question, &first, pick));
+        Some((size, kept.unwrap_or(&first).offer.backend.as_str()))
     };
     view.catalog.sizes().filter_map(winner).collect()
 }
