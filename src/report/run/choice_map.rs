@@ -27,9 +27,7 @@ fn map<'a>(view: View<'a>, question: impl Fn(u32) -> Question, shown: &mut Vec<&
 /// The backend that wins or ties at the most sizes, and at how many.
 fn leader<'a>(view: View<'a>, lookups_per_change: f64) -> Option<(&'a str, usize)> {
     let question = |nodes: u32| Question { nodes, lookups_per_change, ..Question::default() };
-    let answers: Vec<_> = view.catalog.sizes().filter_map(|size| view.advise(&question(size))).collect();
-    let sizes =
-        |name: &str| answers.iter().filter(|advice| advice.tie().any(|pick| pick.offer.backend == name)).count();
+    let sizes = |name: &str| winners(view, question, Some(name)).iter().filter(|(_, winner)| *winner == name).count();
     winners(view, question, None).into_iter().map(|(_, name)| (name, sizes(name))).max_by_key(|&(_, sizes)| sizes)
 }
 

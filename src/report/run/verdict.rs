@@ -1,9 +1,11 @@
-//! The two or three sentences that open the report. Each reads the rule's answers, and adds no judgement of its own.
+//! The two or three sentences that open the report. Each reads the rule's answers, and claims no lead that may be noise.
 
 use super::ranking;
 use super::view::{View, nodes, round};
-use super::winners::{CORE_STORES, break_even, by_size, for_rings, lacks_even_rings, where_it_wins, winners};
-use crate::advice::{Need, Pick, Question};
+use super::winners::{
+    CORE_STORES, break_even, by_size, for_rings, lacks_even_rings, where_it_wins, winners, wins_clearly,
+};
+use crate::advice::{Advice, Need, Pick, Question};
 use crate::results::{Metric, roles};
 use crate::support::text;
 
@@ -22,10 +24,26 @@ fn on_jump(view: View) -> Option<String> {
     ))
 }
 
-/// Where another backend beats `best` beyond doubt.
-fn exceptions(view: View, question: impl Fn(u32) -> Question, best: &str) -> String {
-    let sizes = by_size(&winners(view, question, Some(best)), Some(best));
-    sizes.map(|sizes| format!("; prefer {sizes}")).unwrap_or_default()
+/// Where other backends win in larger clusters. One whose every lead over `best` may be noise is left out.
+fn exceptions(view: View, usual_nodes: u32, question: impl Fn(u32) -> Question, best: &str) -> String {
+    let mut larger = winners(view, &question, Some(best));
+    larger.retain(|&(size, _)| size > usual_nodes);
+    let is_clear = |name: &str| larger.iter().any(|&(size, _)| wins_clearly(view, &question(size), name, best));
+    let advised: Vec<_> = larger.iter().map(|&(size, name)| (size, if is_clear(name) { name } else { best })).collect();
+    by_size(&advised, Some(best)).map(|sizes| format!("; prefer {sizes}")).unwrap_or_default()
+}
+
+/// Such as " (tied with btree)". Another run could put any of these first.
+fn close_calls(view: View, advice: &Advice, best: &Pick) -> String {
+    let (tied, others): (Vec<&Pick>, Vec<&Pick>) = advice.runners_up().iter().partition(|pick| pick.is_tied);
+    let unbeaten = others.into_iter().filter(|other| !view.catalog.beats(&advice.question, best, other)).collect();
+    let clause = |(words, picks): (&str, Vec<&Pick>)| {
+        let names: Vec<&String> = picks.iter().map(|pick| &pick.offer.backend).collect();
+        (!names.is_empty()).then(|| format!("{words} {}", text::list(&names, names.len())))
+    };
+    let clauses: Vec<String> =
+        [("tied with", tied), ("not clearly ahead of", unbeaten)].into_iter().filter_map(clause).collect();
+    if clauses.is_empty() { String::new() } else { format!(" ({})", clauses.join("; ")) }
 }
 
 /// The rate of change at which each other core store takes over: at the usual size, or else in a much larger cluster.
@@ -36,7 +54,8 @@ fn break_evens(view: View, usual_nodes: u32, best: &str) -> String {
         let takeover = |size: u32| {
             let question = for_rings(view, size, &CORE_STORES);
             let wins_anyway = view.advise(&question)?.winner()?.offer.backend == store;
-            Some((size, round(break_even(view, &question, store).filter(|_| !wins_anyway)?)))
+            let pays = wins_clearly(view, &Question { lookups_per_change: 1.0, ..question.clone() }, store, best);
+            Some((size, round(break_even(view, &question, store).filter(|_| pays && !wins_anyway)?)))
         };
         match sizes().find_map(takeover) {
             Some((size, rate)) if clauses.is_empty() => {
@@ -58,7 +77,7 @@ fn on_rings(view: View, size: u32, ring: Pick, follows_jump: bool) -> String {
         ring.peak.shown,
         nodes(size),
         break_evens(view, size, store),
-        exceptions(view, |size| for_rings(view, size, &CORE_STORES), store)
+        exceptions(view, size, |size| for_rings(view, size, &CORE_STORES), store)
     )
 }
 
@@ -66,12 +85,12 @@ fn on_all(view: View, question: &Question, ring: Option<Pick>) -> Option<String>
     let advice = view.advise(question)?;
     let best = advice.winner()?;
     let size = nodes(question.nodes);
-    let elsewhere = exceptions(view, |size| Question { nodes: size, ..question.clone() }, &best.offer.backend);
+    let resized = |size: u32| Question { nodes: size, ..question.clone() };
+    let elsewhere = exceptions(view, question.nodes, resized, &best.offer.backend);
     if ring.is_some_and(|ring| ring.offer.label == best.offer.label) {
         return Some(format!("No other backend does better at {size}{elsewhere}."));
     }
-    let tied: Vec<&String> = advice.tie().skip(1).map(|pick| &pick.offer.backend).collect();
-    let tie = if tied.is_empty() { String::new() } else { format!(" (tied with {})", text::list(&tied, tied.len())) };
+    let tie = close_calls(view, &advice, &best);
     let against = ring.map(|ring| format!(" against {}'s {}", ring.offer.backend, ring.lookup.shown));
     Some(format!(
         "Best of all at {size} is {}{tie}, which has a peak of {} and looks up in {}{}{elsewhere}.",

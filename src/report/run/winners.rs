@@ -26,17 +26,22 @@ pub fn lacks_even_rings(view: View, size: u32) -> bool {
     for_rings(view, size, &CORE_STORES).peak > Question::default().peak
 }
 
-/// The winner at each size that has one. A `favourite` keeps every size at which it ties, or may only have been unlucky.
+/// The winner at each size that has one. A `favourite` takes every size at which it ties.
 pub fn winners<'a>(view: View<'a>, question: impl Fn(u32) -> Question, favourite: Option<&str>) -> Vec<(u32, &'a str)> {
     let winner = |size: u32| {
-        let question = question(size);
-        let advice = view.advise(&question)?;
-        let first = advice.winner()?;
-        let favourite = advice.ranked.iter().find(|pick| Some(pick.offer.backend.as_str()) == favourite);
-        let kept = favourite.filter(|pick| pick.is_tied || !view.catalog.beats(&question, &first, pick));
-        Some((size, kept.unwrap_or(&first).offer.backend.as_str()))
+        let advice = view.advise(&question(size))?;
+        let tie: Vec<&str> = advice.tie().map(|pick| pick.offer.backend.as_str()).collect();
+        Some((size, *tie.iter().find(|&&name| Some(name) == favourite).or(tie.first())?))
     };
     view.catalog.sizes().filter_map(winner).collect()
+}
+
+/// Whether the winner is this backend, and beats the other beyond doubt. One that is not ranked counts as beaten.
+pub fn wins_clearly(view: View, question: &Question, backend: &str, other: &str) -> bool {
+    let Some(advice) = view.advise(question) else { return false };
+    let Some(winner) = advice.winner().filter(|winner| winner.offer.backend == backend) else { return false };
+    let other = advice.ranked.iter().find(|pick| pick.offer.backend == other);
+    other.is_none_or(|other| !other.is_tied && view.catalog.beats(question, &winner, other))
 }
 
 /// Such as "at 3 to 30 and 1,000 nodes".
