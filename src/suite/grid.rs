@@ -20,6 +20,9 @@ use crate::{Config, Hash, Layout, NodeSet, names};
 const LARGE_WORK: u64 = 900_000;
 const LARGE_ROUNDS: u32 = 4;
 
+/// How many rounds a slow machine may leave out.
+const SPARE_ROUNDS: u32 = 4;
+
 /// What the user asked for. An empty list leaves the choice to the preset.
 #[derive(Debug, Clone, Default)]
 pub struct Choices {
@@ -203,7 +206,7 @@ impl Grid {
     /// Whether to start another round, if it would end this long after the run began.
     pub fn wants_round(&self, done: u32, end: Duration) -> bool {
         let is_late = self.choices.rounds.is_none() && self.preset.time_limit.is_some_and(|limit| end > limit);
-        done + if is_late { 2 } else { 0 } < self.rounds()
+        done + if is_late { SPARE_ROUNDS } else { 0 } < self.rounds()
     }
 
     /// A large structure takes most of a round to build, so it sits out the later rounds of a preset. The core

@@ -39,7 +39,7 @@ pub struct Preset {
     pub peak_effort: u64,
     /// How many fresh processes time each case.
     pub rounds: u32,
-    /// On a slow machine, the last two rounds are left out if they would end later than this.
+    /// On a slow machine, the last few rounds are left out if they would end later than this.
     pub time_limit: Option<Duration>,
     pub pace: Pace,
     pub criterion: Effort,
@@ -62,8 +62,8 @@ impl Preset {
         keys: 1 << 18,
         effort: 1_000_000,
         peak_effort: 15_000_000,
-        rounds: 8,
-        time_limit: Some(Duration::from_secs(290)),
+        rounds: 10,
+        time_limit: Some(Duration::from_secs(285)),
         pace: Pace { turns: 11, pass: 0.000_2, warm_up: 0.000_1, phase: 0.7, cold_samples: 100, growth: 0.25 },
         criterion: Effort { samples: 20, warm_up: 0.04, measurement: 0.16 },
         budget: Duration::from_secs(5),
