@@ -45,7 +45,9 @@ pub fn node_failure(view: View) -> Option<Finding> {
     );
     let orphans = u64::from(view.settings.keys / view.focus.nodes);
     let is_counted = |row: &Measurement| row.case.keys.is_some() && orphans > 0;
+    let mut note = format!("At {}.", view.focus);
     if rows.iter().any(|(_, row)| is_counted(row)) {
+        note += " * Counted from keys, and so an upper bound.";
         let by_chance = even * (1.0 + deviations_to_peak(survivors) * counting_cv(survivors, orphans));
         paragraph += &format!(
             " A starred figure is counted from keys, where an even spread reads about {} by chance, so it is an upper bound.",
@@ -56,7 +58,7 @@ pub fn node_failure(view: View) -> Option<Finding> {
         bar(view, each).with_text(each.1.shown() + if is_counted(each.1) { "*" } else { "" })
     };
     let bars = Bars::new(Axis::from_zero("share of the failed node's keys", text::percent), rows.iter().map(starred));
-    let heading = Heading::new("node-failure", "The worst-hit survivor of a failure", format!("At {}.", view.focus));
+    let heading = Heading::new("node-failure", "The worst-hit survivor of a failure", note);
     Some(Finding {
         headline: format!("When a node fails, the worst-hit survivor takes {shares}"),
         chart: Chart::bars(heading, bars.with_guide("even", even)),
