@@ -5,7 +5,7 @@ use super::view::{View, nodes, round};
 use super::winners::{
     CORE_STORES, break_even, by_size, for_rings, lacks_even_rings, where_it_wins, winners, wins_clearly,
 };
-use crate::advice::{Advice, Need, Pick, Question};
+use crate::advice::{Advice, Need, Pick, Question, Standing};
 use crate::results::{Metric, roles};
 use crate::support::text;
 
@@ -24,26 +24,43 @@ fn on_jump(view: View) -> Option<String> {
     ))
 }
 
+/// The backends that are clear of a tie with the winner, but that it does not beat. Another run could put them first.
+fn unbeaten<'a>(view: View, advice: &Advice<'a>) -> Vec<&'a str> {
+    let Some(winner) = advice.winner() else { return Vec::new() };
+    let others = advice.runners_up().iter().filter(|other| !other.is_tied);
+    let unbeaten = others.filter(|other| !view.catalog.beats(&advice.question, &winner, other));
+    unbeaten.map(|pick| pick.offer.backend.as_str()).collect()
+}
+
+fn tied<'a>(advice: &Advice<'a>) -> Vec<&'a str> {
+    advice.tie().skip(1).map(|pick| pick.offer.backend.as_str()).collect()
+}
+
+/// Such as " (tied with btree)".
+fn close_calls(view: View, advice: &Advice) -> String {
+    let clause = |(words, names): (&str, Vec<&str>)| {
+        (!names.is_empty()).then(|| format!("{words} {}", text::list(&names, names.len())))
+    };
+    let kinds = [("tied with", tied(advice)), ("not clearly ahead of", unbeaten(view, advice))];
+    let clauses: Vec<String> = kinds.into_iter().filter_map(clause).collect();
+    if clauses.is_empty() { String::new() } else { format!(" ({})", clauses.join("; ")) }
+}
+
 /// Where other backends win in larger clusters. One whose every lead over `best` may be noise is left out.
 fn exceptions(view: View, usual_nodes: u32, question: impl Fn(u32) -> Question, best: &str) -> String {
     let mut larger = winners(view, &question, Some(best));
     larger.retain(|&(size, _)| size > usual_nodes);
     let is_clear = |name: &str| larger.iter().any(|&(size, _)| wins_clearly(view, &question(size), name, best));
-    let advised: Vec<_> = larger.iter().map(|&(size, name)| (size, if is_clear(name) { name } else { best })).collect();
-    by_size(&advised, Some(best)).map(|sizes| format!("; prefer {sizes}")).unwrap_or_default()
-}
-
-/// Such as " (tied with btree)". Another run could put any of these first.
-fn close_calls(view: View, advice: &Advice, best: &Pick) -> String {
-    let (tied, others): (Vec<&Pick>, Vec<&Pick>) = advice.runners_up().iter().partition(|pick| pick.is_tied);
-    let unbeaten = others.into_iter().filter(|other| !view.catalog.beats(&advice.question, best, other)).collect();
-    let clause = |(words, picks): (&str, Vec<&Pick>)| {
-        let names: Vec<&String> = picks.iter().map(|pick| &pick.offer.backend).collect();
-        (!names.is_empty()).then(|| format!("{words} {}", text::list(&names, names.len())))
+    let name = |size: u32, winner: &str| match view.advise(&question(size)) {
+        // With `best` out of the running, the winner's close rivals are as good a guess.
+        Some(advice) if advice.ranked.iter().all(|pick| pick.offer.backend != best) => {
+            [vec![winner], tied(&advice), unbeaten(view, &advice)].concat().join(" or ")
+        }
+        _ => if is_clear(winner) { winner } else { best }.to_owned(),
     };
-    let clauses: Vec<String> =
-        [("tied with", tied), ("not clearly ahead of", unbeaten)].into_iter().filter_map(clause).collect();
-    if clauses.is_empty() { String::new() } else { format!(" ({})", clauses.join("; ")) }
+    let names: Vec<(u32, String)> = larger.iter().map(|&(size, winner)| (size, name(size, winner))).collect();
+    let advised: Vec<(u32, &str)> = names.iter().map(|(size, name)| (*size, name.as_str())).collect();
+    by_size(&advised, Some(best)).map(|sizes| format!("; prefer {sizes}")).unwrap_or_default()
 }
 
 /// The rate of change at which each other core store takes over: at the usual size, or else in a much larger cluster.
@@ -53,15 +70,18 @@ fn break_evens(view: View, usual_nodes: u32, best: &str) -> String {
     for store in CORE_STORES.into_iter().filter(|&store| store != best) {
         let takeover = |size: u32| {
             let question = for_rings(view, size, &CORE_STORES);
-            let wins_anyway = view.advise(&question)?.winner()?.offer.backend == store;
+            let usual_winner = view.advise(&question)?.winner()?.offer;
             let pays = wins_clearly(view, &Question { lookups_per_change: 1.0, ..question.clone() }, store, best);
-            Some((size, round(break_even(view, &question, store).filter(|_| pays && !wins_anyway)?)))
+            let rate = break_even(view, &question, store).filter(|_| pays && usual_winner.backend != store)?;
+            // A smaller ring than the target calls for has another break-even, so the reader must know.
+            let setting = lacks_even_rings(view, size).then(|| format!(" and {}", usual_winner.setting));
+            Some((nodes(size) + &setting.unwrap_or_default(), round(rate)))
         };
         match sizes().find_map(takeover) {
-            Some((size, rate)) if clauses.is_empty() => {
-                clauses.push(format!("; {store} pays below about {rate} lookups for each change at {}", nodes(size)));
+            Some((place, rate)) if clauses.is_empty() => {
+                clauses.push(format!("; {store} pays below about {rate} lookups for each change at {place}"));
             }
-            Some((size, rate)) => clauses.push(format!(", and {store} below about {rate} at {}", nodes(size))),
+            Some((place, rate)) => clauses.push(format!(", and {store} below about {rate} at {place}")),
             None => {}
         }
     }
@@ -90,7 +110,7 @@ fn on_all(view: View, question: &Question, ring: Option<Pick>) -> Option<String>
     if ring.is_some_and(|ring| ring.offer.label == best.offer.label) {
         return Some(format!("No other backend does better at {size}{elsewhere}."));
     }
-    let tie = close_calls(view, &advice, &best);
+    let tie = close_calls(view, &advice);
     let against = ring.map(|ring| format!(" against {}'s {}", ring.offer.backend, ring.lookup.shown));
     Some(format!(
         "Best of all at {size} is {}{tie}, which has a peak of {} and looks up in {}{}{elsewhere}.",
@@ -128,6 +148,18 @@ pub fn sentences(view: View) -> Vec<String> {
     }]
 }
 
+/// Says where the best of all lacks the figures to compete, so that it does not seem to have lost there.
+fn where_the_best_is_unmeasured(view: View, usual: &Question) -> Option<String> {
+    let best = view.advise(usual)?.winner()?.offer.backend.as_str();
+    let is_unmeasured = |&nodes: &u32| {
+        let ruled_out = view.advise(&Question { nodes, ..usual.clone() }).map(|advice| advice.ruled_out());
+        ruled_out.iter().flatten().any(|(name, why)| *name == best && why.standing == Standing::NotMeasured)
+    };
+    let sizes: Vec<String> = view.catalog.sizes().filter(is_unmeasured).map(text::count).collect();
+    (!sizes.is_empty() && !CORE_STORES.contains(&best))
+        .then(|| format!("The run cannot rank {best} at {} nodes.", text::list(&sizes, sizes.len())))
+}
+
 /// What the sentences assume.
 pub fn small_print(view: View) -> String {
     if advice(view).is_empty() {
@@ -145,6 +177,7 @@ pub fn small_print(view: View) -> String {
             text::list(&uneven, uneven.len())
         ));
     }
+    sentences.extend(where_the_best_is_unmeasured(view, &usual));
     sentences.extend(view.catalog.notes(usual.lookups, usual.changes));
     sentences.join(" ")
 }
