@@ -95,7 +95,8 @@ def bucketed_table() -> Table:
         crate("`crate:jumphash` against `jump`", "crate:jumphash/nodes={nodes}", "jump/xxh3/nodes={nodes}"),
         Line("bytes a point, names included", [case("memory", ours)], bytes_a_point, most=each(8, 100)),
     ]
-    return Table("`bucketed` against (target)", nodes, lines, [])
+    # The default preset only samples the tree's growth at 10,000 nodes, and so misses its worst insert.
+    return Table("`bucketed` against (target)", nodes, lines, ["--preset", "full"])
 
 
 def simd_table() -> Table:
