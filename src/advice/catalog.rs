@@ -140,7 +140,7 @@ impl<'a> Catalog<'a> {
             uneven: uneven(backend, setting, peak),
             caution: self.on_tables(backend, nodes, measured),
             remarks: [
-                (Need::Weights, self.on_weights(name, nodes)),
+                (Need::Weights, self.on_weights(backend, nodes)),
                 (Need::Copies, self.on_copies(name, nodes, measured)),
             ]
             .into_iter()
@@ -168,19 +168,29 @@ impl<'a> Catalog<'a> {
         (backend.has(Feature::TableSize) && backend.is_built_in()).then(|| build + sizing)
     }
 
-    /// Costs are for equal nodes. This says what weights add, at the nearest size where they were timed.
-    fn on_weights(&self, backend: &str, nodes: u32) -> Option<String> {
-        let source = self.lookups[&Lookups::Warm];
+    /// What weights add to one kind of lookup, at the nearest size where they were timed.
+    fn slowdown_with_weights(&self, backend: &str, nodes: u32, lookups: Lookups) -> Option<String> {
+        let source = Some(self.lookups[&lookups]).filter(|source| source.note().is_none())?;
         let rows = source.rows(self.results, Condition::Weighted).filter(|row| row.case.backend() == backend);
         let sized = rows.filter_map(|row| Some((row.case.nodes?, row)));
         let distance = |size: u32| (f64::from(size) / f64::from(nodes)).ln().abs();
         let (size, weighted) = sized.min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)))?;
         let equal = source.row(self.results, backend, size, weighted.case.setting)?;
-        Some(format!(
-            "These figures are for equal nodes. With weights from 1 to 8, its lookups took {} as long at {}.",
-            weighted.over(equal).show(text::times),
-            text::counted(size as usize, "node")
-        ))
+        let size = text::counted(size as usize, "node");
+        Some(format!("{} as long {} at {size}", weighted.over(equal).show(text::times), lookups.about()))
+    }
+
+    /// Costs and peaks are for equal nodes. A ring's replicas grow with the weights, but a table's slots do not.
+    fn on_weights(&self, backend: &BackendRecord, nodes: u32) -> Option<String> {
+        let slowdown = |lookups: Lookups| self.slowdown_with_weights(&backend.name, nodes, lookups);
+        let slowdowns: Vec<String> = [Lookups::Busy, Lookups::Warm].into_iter().filter_map(slowdown).collect();
+        let time = (!slowdowns.is_empty())
+            .then(|| format!(" With weights from 1 to 8, its lookups took {}.", slowdowns.join(", and ")));
+        let slots = backend
+            .has(Feature::TableSize)
+            .then_some(" To keep this peak, multiply the table's size by the mean weight over the least.".to_owned());
+        let remarks: String = [time, slots].into_iter().flatten().collect();
+        (!remarks.is_empty()).then(|| format!("These figures are for equal nodes.{remarks}"))
     }
 
     fn on_copies(&self, backend: &str, nodes: u32, setting: Setting) -> Option<String> {

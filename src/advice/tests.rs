@@ -219,7 +219,7 @@ fn a_reader_who_needs_weights_is_told_what_they_cost() {
     let weighted = Case { condition: Condition::Weighted, ..case(Metric::LookupBusy, "rendezvous") };
     results.measurements.push(Measurement::new(weighted, Figure::exactly(150.0)));
     let words = |needs: &[Need]| ask(&results, &needing(needs), |advice| advice.sentences().concat());
-    assert!(words(&[Need::Weights]).contains("took 3.00× as long at 100 nodes"));
+    assert!(words(&[Need::Weights]).contains("took 3.00× as long amid other work at 100 nodes"));
     assert!(!words(&[]).contains("weights"));
 }
 
@@ -240,4 +240,14 @@ fn a_size_between_two_is_answered_from_the_larger() {
         [3, 10, 11, 101].map(|nodes| catalog.shelf(nodes).map(|shelf| shelf.nodes)),
         [Some(10), Some(10), Some(100), None]
     );
+}
+
+#[test]
+fn advice_with_weights_says_what_they_cost_amid_other_work_and_that_a_table_must_grow() {
+    let table = Row { setting: Setting::TableSize(80_000), ..even("rendezvous-table", 40.0) };
+    let mut results = run(&[table]);
+    let weighted = Case { condition: Condition::Weighted, ..results.measurements[0].case.clone() };
+    results.measurements.push(Measurement::new(weighted, Figure::exactly(70.0)));
+    let text = ask(&results, &needing(&[Need::Weights]), |advice| advice.sentences().join(" "));
+    assert!(text.contains("took 1.75× as long amid other work at 100 nodes. To keep this peak, multiply"), "{text}");
 }
