@@ -18,7 +18,8 @@ fn on_jump(view: View) -> Option<String> {
     winners.iter().find(|(_, winner)| *winner == JUMP)?;
     let is_whole = roles::CORE.iter().all(|name| view.backend(name).is_some());
     Some(format!(
-        "Of the {}core backends, use jump if your nodes are equal and only the newest ever leaves: it wins {}.",
+        "Of the {}core backends, use jump if your nodes are equal, every client lists them in one order, and only the \
+         newest ever leaves: it wins {}.",
         if is_whole { "four " } else { "" },
         where_it_wins(&winners, JUMP)
     ))
@@ -46,20 +47,18 @@ fn close_calls(view: View, advice: &Advice) -> String {
     if clauses.is_empty() { String::new() } else { format!(" ({})", clauses.join("; ")) }
 }
 
-/// Where other backends win in larger clusters. One whose every lead over `best` may be noise is left out.
+/// Whether a backend lacks the figures to take part.
+fn is_unmeasured(advice: &Advice, backend: &str) -> bool {
+    advice.ruled_out().iter().any(|(name, why)| *name == backend && why.standing == Standing::NotMeasured)
+}
+
+/// Where other backends win against `best` in larger clusters. One whose every lead may be noise is left out.
 fn exceptions(view: View, usual_nodes: u32, question: impl Fn(u32) -> Question, best: &str) -> String {
+    let took_part = |size: u32| view.advise(&question(size)).is_some_and(|advice| !is_unmeasured(&advice, best));
     let mut larger = winners(view, &question, Some(best));
-    larger.retain(|&(size, _)| size > usual_nodes);
+    larger.retain(|&(size, _)| size > usual_nodes && took_part(size));
     let is_clear = |name: &str| larger.iter().any(|&(size, _)| wins_clearly(view, &question(size), name, best));
-    let name = |size: u32, winner: &str| match view.advise(&question(size)) {
-        // With `best` out of the running, the winner's close rivals are as good a guess.
-        Some(advice) if advice.ranked.iter().all(|pick| pick.offer.backend != best) => {
-            [vec![winner], tied(&advice), unbeaten(view, &advice)].concat().join(" or ")
-        }
-        _ => if is_clear(winner) { winner } else { best }.to_owned(),
-    };
-    let names: Vec<(u32, String)> = larger.iter().map(|&(size, winner)| (size, name(size, winner))).collect();
-    let advised: Vec<(u32, &str)> = names.iter().map(|(size, name)| (*size, name.as_str())).collect();
+    let advised: Vec<_> = larger.iter().map(|&(size, name)| (size, if is_clear(name) { name } else { best })).collect();
     by_size(&advised, Some(best)).map(|sizes| format!("; prefer {sizes}")).unwrap_or_default()
 }
 
@@ -148,16 +147,17 @@ pub fn sentences(view: View) -> Vec<String> {
     }]
 }
 
-/// Says where the best of all lacks the figures to compete, so that it does not seem to have lost there.
+/// Where the best of all lacks the figures to compete, and what is best of the rest there.
 fn where_the_best_is_unmeasured(view: View, usual: &Question) -> Option<String> {
     let best = view.advise(usual)?.winner()?.offer.backend.as_str();
-    let is_unmeasured = |&nodes: &u32| {
-        let ruled_out = view.advise(&Question { nodes, ..usual.clone() }).map(|advice| advice.ruled_out());
-        ruled_out.iter().flatten().any(|(name, why)| *name == best && why.standing == Standing::NotMeasured)
+    let stand_in = |size: u32| {
+        let advice = view.advise(&Question { nodes: size, ..usual.clone() })?;
+        let winner = advice.winner().filter(|_| is_unmeasured(&advice, best))?;
+        let names = [vec![winner.offer.backend.as_str()], tied(&advice), unbeaten(view, &advice)].concat();
+        Some(format!("at {}, where {} is the best of the rest", nodes(size), names.join(" or ")))
     };
-    let sizes: Vec<String> = view.catalog.sizes().filter(is_unmeasured).map(text::count).collect();
-    (!sizes.is_empty() && !CORE_STORES.contains(&best))
-        .then(|| format!("The run cannot rank {best} at {} nodes.", text::list(&sizes, sizes.len())))
+    let places: Vec<String> = view.catalog.sizes().filter_map(stand_in).collect();
+    (!places.is_empty()).then(|| format!("The run cannot rank {best} {}.", places.join(", or ")))
 }
 
 /// What the sentences assume.
@@ -169,6 +169,7 @@ pub fn small_print(view: View) -> String {
     }
     let usual = view.catalog.usual_question();
     let mut sentences = vec![usual.assumptions()];
+    sentences.extend(on_jump(view).map(|_| "Only jump is let off removal and agreement.".to_owned()));
     let uneven: Vec<String> =
         view.catalog.sizes().filter(|&size| lacks_even_rings(view, size)).map(text::count).collect();
     if !uneven.is_empty() {
