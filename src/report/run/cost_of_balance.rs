@@ -1,7 +1,7 @@
 //! What each backend pays for an even load, in time and in memory.
 
 use super::view::{View, nodes};
-use crate::advice::{Lookups, Need, Offer, PEAKS, Pick, Quantity, Question, Source};
+use crate::advice::{Lookups, Need, Offer, PEAKS, Pick, Quantity, Question, Source, TIE};
 use crate::report::chart::{Axis, BAND, Chart, Heading, Legend, Look, Panel, Trace, Tradeoff};
 use crate::report::page::Finding;
 use crate::results::roles;
@@ -64,6 +64,13 @@ fn least<'a>(view: View<'a>, question: &Question, cost: Cost) -> Option<(Pick<'a
     costs.min_by(|a, b| a.1.value.total_cmp(&b.1.value))
 }
 
+/// The cheapest of those that are within a tie of the least memory.
+fn smallest<'a>(view: View<'a>, question: &Question) -> Option<(Pick<'a>, &'a Quantity)> {
+    let (_, least) = least(view, question, MEMORY)?;
+    let sized = view.advise(question)?.ranked.into_iter().filter_map(|pick| Some((pick, MEMORY(pick.offer)?)));
+    sized.filter(|(_, memory)| memory.value <= TIE * least.value).min_by(|a, b| a.0.cost.total_cmp(&b.0.cost))
+}
+
 fn on_the_reference_ring(view: View, loose: &Question, tight: &Question) -> Option<String> {
     let ring = |question: &Question| view.advise(&question.among(&[roles::REFERENCE]))?.winner();
     let (loose, tight) =
@@ -120,11 +127,11 @@ pub fn finding(view: View) -> Option<Finding> {
         }
         None => format!("Nothing timed here is known to meet the usual needs and get {within} of even"),
     };
-    let smallest = least(view, &tight, MEMORY)
+    let smallest = smallest(view, &tight)
         .filter(|(small, _)| fastest.is_some_and(|(fast, _)| fast.offer.label != small.offer.label));
     let smallest = smallest.map(|(pick, memory)| {
         format!(
-            "The smallest way there is {}, at {} and {} a lookup.",
+            "For about the least memory, take {}, at {} and {} a lookup.",
             pick.offer.label, memory.shown, pick.lookup.shown
         )
     });

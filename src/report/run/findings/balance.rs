@@ -133,7 +133,9 @@ pub fn real_systems(view: View) -> Option<Finding> {
     let mut systems: Vec<_> = Layout::REAL_SYSTEMS.into_iter().filter_map(system).collect();
     systems.sort_by(|a, b| a.1.figure.value.total_cmp(&b.1.figure.value));
     let [(evenest, lowest, _), .., (unevenest, highest, _)] = systems[..] else { return None };
-    let (restless, _, most_moved) = systems.iter().max_by(|a, b| a.2.figure.value.total_cmp(&b.2.figure.value))?;
+    let (_, _, most_moved) = systems.iter().max_by(|a, b| a.2.figure.value.total_cmp(&b.2.figure.value))?;
+    let restless = systems.iter().filter(|(_, _, moved)| moved.shown() == most_moved.shown());
+    let restless: Vec<&Layout> = restless.map(|(layout, ..)| layout).collect();
     let bar = |(layout, peak, moved): &(Layout, &Measurement, &Measurement)| {
         let points = if layout.has_replicas() { format!(" ({})", layout.default_replicas()) } else { String::new() };
         let text = format!("{}, {}", peak.shown(), moved.shown());
@@ -157,7 +159,11 @@ pub fn real_systems(view: View) -> Option<Finding> {
              the 95th percentile over clusters."
                 .into(),
             format!(
-                "When a node joins, {restless} moves the most keys: {}, where its fair share is {}.",
+                "When a node joins these {}, the most keys move under {}: {}, where its fair share is {}. A layout \
+                 that rounds its points by the cluster's size moves more at only some sizes, so check yours with \
+                 ringbench moves.",
+                text::count(cluster),
+                text::list(&restless, restless.len()),
                 most_moved.shown(),
                 text::percent(least_moved(cluster as usize, cluster as usize + 1))
             ),

@@ -2,8 +2,8 @@
 
 use crate::report::chart::{Axis, Bar, Bars, Chart, Heading};
 use crate::report::page::Finding;
-use crate::report::run::view::{View, ratio};
-use crate::results::{BackendRecord, Case, Measurement};
+use crate::report::run::view::{View, nodes, ratio};
+use crate::results::{BackendRecord, Case, Measurement, Metric};
 use crate::support::text;
 
 /// The crates with one of these counterparts, each as "name takes 3.1× the time of `ours`".
@@ -33,6 +33,20 @@ fn with_counterpart<'a>(view: View<'a>, published: &BackendRecord) -> Option<(&'
     Some((theirs, ours?))
 }
 
+/// The crates that beat their counterparts on busy lookups.
+fn losses_amid_other_work(view: View, pairs: &[(&Measurement, &Measurement)]) -> Option<String> {
+    let busy = |warm: &Measurement| {
+        let case = warm.case.with_metric(Metric::LookupBusy);
+        view.results.rows(Metric::LookupBusy).find(|row| row.case == case)
+    };
+    let loss = |&(theirs, ours): &(&Measurement, &Measurement)| {
+        let (theirs, ours) = busy(theirs).zip(busy(ours)).filter(|(theirs, ours)| theirs.beats(ours))?;
+        Some(format!("{} is {} as fast as {}", theirs.case.backend(), ratio(ours.over(theirs)), ours.case.backend()))
+    };
+    let losses: Vec<String> = pairs.iter().filter_map(loss).collect();
+    (!losses.is_empty()).then(|| format!("Amid other work, {}.", text::list(&losses, losses.len())))
+}
+
 pub fn finding(view: View) -> Option<Finding> {
     let crates = view.backends.iter().filter(|backend| backend.is_published_crate());
     let mut pairs: Vec<_> = crates.filter_map(|published| with_counterpart(view, published)).collect();
@@ -60,8 +74,9 @@ pub fn finding(view: View) -> Option<Finding> {
     sentences.extend(
         (!not_slower.is_empty()).then(|| format!("Ours is not always ahead: {}.", text::list(&not_slower, 10))),
     );
+    sentences.extend(losses_amid_other_work(view, &pairs));
     let rendezvous = set_against(view, &["rendezvous", "rendezvous-simd"], "rendezvous-simd");
-    sentences.extend(rendezvous.map(|times| format!("For rendezvous hashing, {times}.")));
+    sentences.extend(rendezvous.map(|times| format!("Among the rivals of rendezvous hashing, {times}.")));
     let jump = set_against(view, &["jump"], "jump");
     sentences.extend(jump.map(|times| format!("Our jump is tuned beyond its paper's loop, and {times}.")));
     let unmatched =
@@ -70,7 +85,10 @@ pub fn finding(view: View) -> Option<Finding> {
     if !unmatched.is_empty() {
         sentences.push(format!("We have no counterpart for {}.", text::list(&unmatched, 6)));
     }
-    let headline =
-        format!("Our backends look keys up faster than {slower} of {}", text::counted(pairs.len(), "comparable crate"));
+    let headline = format!(
+        "At {} with warm caches, our backends look keys up faster than {slower} of {}",
+        nodes(view.focus.nodes),
+        text::counted(pairs.len(), "comparable crate")
+    );
     Some(Finding { headline, chart: Some(chart), paragraphs: vec![sentences.join(" ")] })
 }

@@ -82,6 +82,7 @@ pub fn weights(view: View) -> Option<Finding> {
             format!("from {} as long in {steadiest} to {} in {most_slowed}", ratio(least), ratio(most))
         }
     };
+    let scans = if factors.len() < pairs.len() { ", scans aside" } else { "" };
     let bar = |&(name, weighted, equal): &(&str, &Measurement, &Measurement)| {
         let text = format!("{}, {}", weighted.shown(), ratio(weighted.over(equal)));
         Bar::new(name, view.look(name).colour, weighted.figure).with_text(text).with_others([Some(equal.figure.value)])
@@ -102,7 +103,7 @@ pub fn weights(view: View) -> Option<Finding> {
             .to_owned();
     let sentences = [Some(about), accuracy, lacking(view, Feature::Weights, "weights")];
     Some(Finding {
-        headline: format!("With weights, a lookup takes {slowdown}"),
+        headline: format!("With weights, a warm lookup takes {slowdown}{scans}"),
         chart: Chart::bars(
             Heading::new("weights", "What weights cost", note),
             bars.with_kinds(&["with weights", "equal nodes"]),

@@ -16,7 +16,7 @@ const CLAIMS: [Claim; 11] = [
         "A tree finds the next point faster than an array list or a linked list, at 50,000 to 4 million points",
         stores::tree_beats_lists,
     ),
-    ("A tree is faster than binary search, too", stores::tree_beats_binary_search),
+    ("A tree is faster than binary search, even one that prefetches", stores::tree_beats_binary_search),
     ("A tree inserts 5 to 10 times slower than a list", stores::tree_inserts_slowly),
     ("An unsorted scan beats sorting first", stores::scan_beats_sorting),
     ("10 servers need 100 to 200 replicas", routing::ten_servers),

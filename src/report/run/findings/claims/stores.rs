@@ -74,13 +74,12 @@ pub fn tree_beats_binary_search(view: View) -> Vec<Check> {
         }
     };
     let is_aged = view.lookup == Metric::LookupAged;
-    let metrics =
-        if is_aged { [Metric::LookupAged, Metric::LookupBatch] } else { [Metric::LookupChained, Metric::Lookup] };
-    metrics
-        .into_iter()
-        .flat_map(|metric| ends(view, metric, ["btree", "sorted-vec"], CLAIMED_POINTS))
-        .map(check)
-        .collect()
+    let metrics: &[Metric] = if is_aged {
+        &[Metric::LookupAged, Metric::LookupBusy, Metric::LookupBatch]
+    } else {
+        &[Metric::LookupChained, Metric::Lookup]
+    };
+    metrics.iter().flat_map(|&metric| ends(view, metric, ["btree", "sorted-vec"], CLAIMED_POINTS)).map(check).collect()
 }
 
 /// The claim is about the structures, so the hashing of labels, which both pay alike, is taken off.
