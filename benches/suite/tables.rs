@@ -77,7 +77,8 @@ impl Hash for Key<'_> {
     }
 }
 
-/// It has no `duplicate`: a clone of the crate's ring shares its points with the original.
+/// It has no `duplicate`: a clone of the crate's ring shares its points with the original. Nor has it `copies`: the
+/// crate's `replicas` starts from one hash and not from the probes, so its first node need not be the key's owner.
 pub struct MpcHash {
     nodes: NodeSet,
     ring: mpchash::HashRing<Member>,
