@@ -9,6 +9,7 @@ mod comparing;
 mod conventions;
 #[cfg(unix)]
 mod faults;
+mod readme;
 #[cfg(unix)]
 mod revisions;
 mod run;
