@@ -100,6 +100,11 @@ impl<'a> Advice<'a> {
         self.ranked.iter().filter(|pick| pick.is_tied)
     }
 
+    /// The names of the backends that the winner ties with.
+    pub fn tied_with(&self) -> Vec<&'a str> {
+        self.tie().skip(1).map(|pick| pick.offer.backend.as_str()).collect()
+    }
+
     /// Each backend that is not ranked, and why.
     pub fn ruled_out(&self) -> Vec<(&'a str, Objection)> {
         self.unranked.iter().map(|offer| (offer.backend.as_str(), offer.objection(&self.question))).collect()

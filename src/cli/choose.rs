@@ -142,10 +142,6 @@ struct Answer<'a> {
     warnings: Vec<String>,
 }
 
-fn tied_with<'a>(advice: &Advice<'a>) -> Vec<&'a str> {
-    advice.tie().skip(1).map(|pick| pick.offer.backend.as_str()).collect()
-}
-
 fn for_terminal(advice: &Advice, notes: &[String]) -> String {
     let lines = |lines: &[String]| lines.iter().map(|line| text::printable(line)).collect::<Vec<_>>().join("\n");
     let mut blocks = vec![lines(&advice.sentences())];
@@ -165,7 +161,7 @@ fn print_every_choice(catalog: &Catalog, question: &Question, only_nodes: Option
         let line = |question: &Question| {
             let advice = shelf.advise(question);
             let Ranked { backend, options, .. } = advice.ranked.first().map(Ranked::from).unwrap_or_default();
-            json!({"question": question, "backend": backend, "options": options, "tied_with": tied_with(&advice)})
+            json!({"question": question, "backend": backend, "options": options, "tied_with": advice.tied_with()})
                 .to_string()
         };
         let questions = Question { nodes: shelf.nodes, ..question.clone() }.variations();
@@ -201,7 +197,7 @@ pub fn execute(options: &Options) -> Fallible {
     let ruled_out = advice.ruled_out().into_iter();
     output::json(&Answer {
         winner: advice.ranked.first().map(Ranked::from).unwrap_or_default(),
-        tied_with: tied_with(&advice),
+        tied_with: advice.tied_with(),
         gives_up: advice.losses(),
         advice: advice.sentences(),
         runners_up: advice.runners_up().iter().map(Ranked::from).collect(),

@@ -1,4 +1,4 @@
-//! The two or three sentences that open the report. Each reads the rule's answers, and claims no lead that may be noise.
+//! The two or three sentences that open the report. Each reads the rule's answers.
 
 use super::ranking;
 use super::view::{View, nodes, round};
@@ -33,16 +33,12 @@ fn unbeaten<'a>(view: View, advice: &Advice<'a>) -> Vec<&'a str> {
     unbeaten.map(|pick| pick.offer.backend.as_str()).collect()
 }
 
-fn tied<'a>(advice: &Advice<'a>) -> Vec<&'a str> {
-    advice.tie().skip(1).map(|pick| pick.offer.backend.as_str()).collect()
-}
-
 /// Such as " (tied with btree)".
 fn close_calls(view: View, advice: &Advice) -> String {
     let clause = |(words, names): (&str, Vec<&str>)| {
         (!names.is_empty()).then(|| format!("{words} {}", text::list(&names, names.len())))
     };
-    let kinds = [("tied with", tied(advice)), ("not clearly ahead of", unbeaten(view, advice))];
+    let kinds = [("tied with", advice.tied_with()), ("not clearly ahead of", unbeaten(view, advice))];
     let clauses: Vec<String> = kinds.into_iter().filter_map(clause).collect();
     if clauses.is_empty() { String::new() } else { format!(" ({})", clauses.join("; ")) }
 }
@@ -153,7 +149,7 @@ fn where_the_best_is_unmeasured(view: View, usual: &Question) -> Option<String> 
     let stand_in = |size: u32| {
         let advice = view.advise(&Question { nodes: size, ..usual.clone() })?;
         let winner = advice.winner().filter(|_| is_unmeasured(&advice, best))?;
-        let names = [vec![winner.offer.backend.as_str()], tied(&advice), unbeaten(view, &advice)].concat();
+        let names = [vec![winner.offer.backend.as_str()], advice.tied_with(), unbeaten(view, &advice)].concat();
         Some(format!("at {}, where {} is the best of the rest", nodes(size), names.join(" or ")))
     };
     let places: Vec<String> = view.catalog.sizes().filter_map(stand_in).collect();
